@@ -26,11 +26,12 @@ from ..misfit import cause_in_frequency
 from ..problem import FrequencyProblem, frequency_problem
 from .descent import Path
 from .gaps import Gaps, check_gaps
+from .limits import pole_limits
 from .progress import Progress
 from .search import Search
 from .shared_poles import SharedPoles
 from .shared_search import explore, relocated_spread, restrained
-from .solver import RESTARTS, pole_limits
+from .solver import RESTARTS
 from .threads import one_thread
 
 

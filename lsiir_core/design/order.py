@@ -15,11 +15,12 @@ from ..diagnostics import PoorFitWarning, guarded, note
 from ..driver import measure
 from ..fit import Iterate
 from ..problem import FrequencyProblem, frequency_problem
+from .limits import MAX_RADIUS
 from .progress import Progress
 from .projection import Projection
 from .residuals import EXACT, Residual, noise_shape
 from .sections import AnalogSections, DigitalSections
-from .solver import MAX_RADIUS, design
+from .solver import design
 from .tangent import Tangent, tangent
 from .threads import one_thread
 

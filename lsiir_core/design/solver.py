@@ -1,33 +1,28 @@
 """`design` and `design_magnitude`: from the caller's arguments to the search, and back."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..checks import DEFAULT_FS, Array
+from ..checks import DEFAULT_FS
 from ..diagnostics import ConvergenceWarning, RankWarning, guarded, note
 from ..driver import Initial, check_stopping, finish, initial_form
 from ..fit import Fit
-from ..forms import Form
 from ..problem import FrequencyProblem, frequency_problem
 from .descent import Path
 from .gaps import Gaps, check_gaps
 from .history import Step
-from .magnitude import trial_targets
+from .limits import Limits, pole_limits
 from .norms import in_norm
+from .opening import affordable, global_minimum, taken_over
 from .progress import Progress
 from .projection import Projection
 from .restraint import restrained
 from .search import Search
-from .sections import AnalogSections, DigitalSections, Sections
-from .starts import balanced, early_iterates, first_guess
 from .threads import one_thread
 
-MAX_RADIUS = 0.999999
 RESTARTS = 16
-WORK = 300_000_000  # the default search affords this many restarts, over samples * unknowns**2
 
 
 @guarded
@@ -217,49 +212,6 @@ def design_magnitude(
     return _solve("design_magnitude", problem, limits, p, maxiter, tol, initial, restarts, progress)
 
 
-@dataclass(frozen=True)
-class Limits:
-    """Where the poles may lie, and whether a fit that strays from its samples is restrained."""
-
-    radius: float
-    damping: float
-    restrain: bool
-
-    def projection(self, problem: FrequencyProblem) -> Projection:
-        sections: Sections
-        if problem.analog:
-            sections = AnalogSections(problem, self.damping)
-        else:
-            sections = DigitalSections(problem, self.radius)
-        return Projection(sections, problem.W, problem.target + 0j, problem.nb, problem.na)
-
-
-def pole_limits(
-    problem: FrequencyProblem,
-    max_radius: float | None,
-    min_damping: float | None,
-    restrain: bool | None,
-) -> Limits:
-    radius, damping = MAX_RADIUS, 0.0
-    if max_radius is not None:
-        radius = checks.number("max_radius", max_radius, above=0, most=1)
-    if min_damping is not None:
-        damping = checks.number("min_damping", min_damping, least=0, most=1)
-    if problem.analog and radius != MAX_RADIUS:
-        raise ValueError(
-            f"max_radius={max_radius!r} was given together with analog=True; "
-            "limit analog poles with min_damping"
-        )
-    if damping and not problem.analog:
-        raise ValueError(
-            f"min_damping={min_damping!r} was given without analog=True; "
-            "limit digital poles with max_radius"
-        )
-    if restrain is None:
-        restrain = problem.analog or max_radius is None
-    return Limits(min(radius, 1 - 1e-12), damping, checks.flag("restrain", restrain))
-
-
 @one_thread()
 def _solve(
     method: str,
@@ -279,7 +231,7 @@ def _solve(
     maxiter, tol = check_stopping(maxiter, tol)
     budget = None
     if restarts is None:
-        budget = _budget(problem)
+        budget = affordable(problem)
         restarts = RESTARTS if initial is None else 0
     restarts = checks.whole("restarts", restarts, most=checks.MAX_ITERATIONS)
     base = limits.projection(problem)
@@ -288,11 +240,11 @@ def _solve(
     with Progress(method, progress) as report:
         search = Search(maxiter, tol, restarts, report, budget)
         if initial is None:
-            path = _global_minimum(problem, limits, search)
+            path = global_minimum(problem, limits, search)
             path = search.continuation(base, path, p, problem.magnitude)
         else:
             report.p = p
-            start = goal.resume(*_taken_over(problem, base, initial_form(problem, initial)))
+            start = goal.resume(*taken_over(problem, base, initial_form(problem, initial)))
             path = search.explore(goal, search.attempt(goal, start))
         plain, restrain = base, limits.restrain and maxiter
         if restrain:  # a fit that is about to be replaced is not worth polishing
@@ -304,50 +256,8 @@ def _solve(
     return _fit(method, problem, base, path)
 
 
-def _global_minimum(problem: FrequencyProblem, limits: Limits, search: Search) -> Path:
-    """Search at ``p = 2``. On a very fine grid, most of the search uses only every n-th sample."""
-    base = limits.projection(problem)
-    model = in_norm(base, 2, problem.magnitude)
-    starts = []
-    n = len(problem.w) // max(2048, 40 * (problem.nb + problem.na))
-    if n >= 4 and problem.D[::n].any():
-        thin = replace(problem, w=problem.w[::n], D=problem.D[::n], W=problem.W[::n])
-        cheaper = replace(search, budget=_budget(thin)) if search.budget is not None else search
-        rough = _global_minimum(thin, limits, cheaper).end
-        form = limits.projection(thin).form(rough, problem.gain)
-        starts.append(_taken_over(problem, base, form))
-        search = replace(search, restarts=search.restarts // 5)
-    targets = list(trial_targets(problem)) if problem.magnitude else [base.target]
-    middle = targets[len(targets) // 2]
-    for target in [middle] if search.costly else targets:
-        starts.append((first_guess(base.aimed_at(target)), target))
-    if problem.na:
-        starts.append((balanced(base.aimed_at(middle)), middle))
-    if 2 * problem.nb < problem.na and not problem.magnitude:  # the valleys are many
-        if search.budget is not None and search.budget > 200 and problem.na > 3:
-            search = replace(search, restarts=3 * search.restarts, budget=None)
-        number = search.restarts if search.budget is None else min(search.restarts, search.budget)
-        starts += [(k, middle) for k in early_iterates(base, number)]
-    return search.explore(model, search.best_of(model, starts))
-
-
 def _strays(problem: FrequencyProblem, base: Projection, path: Path) -> bool:
     return bool(Gaps(problem).wildness(base.form(path.end, problem.gain)))
-
-
-def _budget(problem: FrequencyProblem) -> int:
-    """How many restarts the default search can afford. A step in magnitude costs about treble."""
-    work = len(problem.w) * (problem.nb + problem.na + 1) ** 2
-    return WORK // (3 * work if problem.magnitude else work)
-
-
-def _taken_over(problem: FrequencyProblem, base: Projection, form: Form) -> tuple[Array, Array]:
-    """The poles of a filter, made up to `na` and moved into the box, and its output."""
-    sections = base.sections
-    poles = np.r_[form.poles, np.full(problem.na - len(form.poles), sections.idle)]
-    output = problem.W * form.response(problem.w) / problem.gain
-    usable = np.isfinite(output).all() and output.any()
-    return sections.parameters(sections.to_disc(poles + 0j)), output if usable else base.target
 
 
 def _fit(method: str, problem: FrequencyProblem, base: Projection, path: Path) -> Fit:

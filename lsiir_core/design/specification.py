@@ -14,11 +14,12 @@ from ..forms import Factors
 from ..misfit import cause_in_frequency
 from ..problem import FrequencyProblem, frequency_problem
 from .gaps import check_gaps
+from .limits import MAX_RADIUS
 from .magnitude import mirrored
 from .mask import MARGIN, Bounds, Mask, checked_bounds, describe
 from .mask_search import Effort, MaskSearch
 from .progress import Progress
-from .solver import MAX_RADIUS, design, design_magnitude
+from .solver import design, design_magnitude
 from .threads import one_thread
 
 RESTARTS = 5
