@@ -14,6 +14,12 @@ def inner(U: Array, V: Array) -> Array:
     return U.view(float) @ V.view(float).T
 
 
+def energies(U: Array) -> Array:
+    """The squared length of each row."""
+    rows = U.view(float)
+    return (rows[:, None] @ rows[:, :, None]).ravel()
+
+
 def combine(c: Array, U: Array) -> Array:
     """Real combinations of the rows of `U`."""
     return (c @ U.view(float)).view(complex)
@@ -72,6 +78,10 @@ class Basis:
 
     def orthonormal(self) -> Array:
         return combine(self.mix, self.P)
+
+    def times(self, quadratics: Array) -> Array:
+        """At ``[m, n]``, the coefficients of polynomial m times quadratic n, if it has any."""
+        return np.stack([inner(self._Q[:-2] * values, self._Q) for values in quadratics], axis=1)
 
     def nearest(self, target: Array) -> tuple[Array, Array]:
         """The combination of `P` that is nearest to `target`: its coefficients, and itself."""

@@ -40,25 +40,21 @@ def box_step(gradient: Array, hessian: Array, low: Array, high: Array) -> Array 
 
     Returns None if the quadratic has no minimum.
     """
-    free = np.where(gradient > 0, low, -high) < 0
-    if free.size and free.all():  # most steps meet no wall
-        _, step, failed = lapack.dposv(hessian, -gradient)
-        if failed or ((low <= step) & (step <= high)).all():
-            return None if failed else step
-    step = np.zeros(len(gradient))
+    free, step, slope = np.where(gradient > 0, low, -high) < 0, np.zeros(len(gradient)), gradient
     while (n := free.nonzero()[0]).size:
-        _, move, failed = lapack.dposv(
-            hessian.take(n, 0).take(n, 1), -(gradient + hessian @ step)[n]
-        )
+        if len(n) == len(step):
+            _, move, failed = lapack.dposv(hessian, -slope)
+        else:
+            move = np.zeros(len(step))
+            _, move[n], failed = lapack.dposv(hessian.take(n, 0).take(n, 1), -slope[n])
         if failed:
             return None
-        room = np.where(move > 0, high[n], low[n]) - step[n]
-        overshoot = np.abs(move) / (np.abs(room) + 1e-200)
+        overshoot = np.abs(move) / (np.abs(np.where(move > 0, high, low) - step) + 1e-200)
         first = overshoot.argmax()
-        step[n] += move / max(overshoot[first], 1)
         if not overshoot[first] > 1:
-            break
-        free[n[first]] = False
+            return step + move
+        step += move / overshoot[first]
+        free[first], slope = False, gradient + hessian @ step
     return step
 
 
@@ -99,14 +95,14 @@ def _step(model: Model, point: Point, damping: float) -> tuple[Point | None, flo
             if not foreseen > 1e-14 * cost:
                 break
             new = model.move(point, step)
-            if cost - new.error**2 / 2 < 0.7 * foreseen:
+            if cost - new.error**2 / 2 < 0.4 * foreseen:
                 # The valley curves away from the step; the same Jacobian leads back to its floor.
                 pull = model.gradient(new) + damping * scale * step
                 if (back := box_step(pull, damped, *model.room(new))) is not None:
                     new = model.move(new, back)
             ratio = (cost - new.error**2 / 2) / foreseen
             if ratio > 0:
-                factor = 0.2 if ratio > 0.7 else 1 if ratio > 0.3 else 2.5
+                factor = 0.3 if ratio > 0.7 else 1 if ratio > 0.3 else 2.5
                 return new, max(damping * factor, 1e-12)
         damping *= 6
     return None, damping

@@ -14,6 +14,7 @@ IN_A_GAP = 2.0  # the gain, over the largest at any sample, that is too much bet
 ELSEWHERE = 10.0  # the same beyond the bands
 RIPPLE = 1.25  # a bump or a dip by this factor between neighbouring samples is suspect
 SPIKE = 2.0  # and by this factor it is reported
+GROSS = 5.0  # the wildness of one peak at about 100 times the largest sample
 DEEP = 0.02  # a notch this deep is as bad as any
 REACH = 3.0  # an analog filter is watched up to this multiple of the top frequency
 EXACT = 1e-9  # a relative error that only the true system reaches, if equations are to spare

@@ -1,34 +1,25 @@
 """Ways out of a local minimum. Most take the least useful section and put it somewhere else."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
 from ..checks import Array
 from .projection import Point, Projection
-from .sections import Sections
-from .starts import first_guess
-
-
-def without(k: Array, section: int) -> Array:
-    return np.delete(k, [2 * section, 2 * section + 1])
-
-
-def errors_without(model: Projection, k: Array) -> Array:
-    """The error that is left without each of the second-order sections."""
-    smaller = model.resized(-2)
-    return np.array([smaller.at(without(k, n)).error for n in range(model.na // 2)])
+from .sections import Sections, without
+from .starts import balanced, first_guess, relocate
 
 
 def weakest_first(model: Projection, k: Array) -> Array:
-    return np.argsort(errors_without(model, k))
+    return np.argsort(model.errors_without(k))
 
 
-def pruned(model: Projection, extra: int) -> Array:
+def pruned(model: Projection, extra: int, guess: Callable[[Projection], Array]) -> Array:
     """Guess with `extra` sections too many, then drop the weakest one by one."""
-    k = first_guess(model.resized(2 * extra))
-    for n in range(extra, 0, -1):
-        k = without(k, weakest_first(model.resized(2 * n), k)[0])
+    k = guess(larger := model.resized(2 * extra))
+    for _ in range(extra):
+        k, larger = without(k, weakest_first(larger, k)[0]), larger.resized(-2)
     return k
 
 
@@ -51,18 +42,6 @@ def resonances(model: Projection, point: Point, number: int) -> list[complex]:
     return poles
 
 
-def leaves_only_noise(model: Projection, point: Point) -> bool:
-    """Whether the misfit is white, and every section does more than a new one could with it.
-
-    A section that is fitted to white noise on N samples takes about ``log(N) / N`` of its energy.
-    """
-    miss, count = point.output - model.target, len(model.W)
-    if model.na < 2 or abs(np.vdot(miss[1:], miss[:-1])) > 0.2 * point.error**2:
-        return False
-    on_offer = max(4 * np.log(count) / count * point.error**2, 4 * np.abs(miss).max() ** 2)
-    return bool(errors_without(model, point.k).min() ** 2 > 1.2 * point.error**2 + on_offer)
-
-
 def random_pair(model: Projection, rng: np.random.Generator) -> Array:
     """Two real poles, or a resonance at one of the samples or anywhere on the circle."""
     kind = rng.random()
@@ -74,12 +53,12 @@ def random_pair(model: Projection, rng: np.random.Generator) -> Array:
 
 
 def crossings(model: Projection, z: Array) -> list[Array]:
-    """Every way to send one real pole to a far end of the real axis, the least harmful first."""
+    """Every way to send one real pole far along the real axis, the least harmful first."""
     trials = [
         model.sections.parameters(np.r_[np.delete(z, n), end * model.sections.radius])
         for n in np.flatnonzero(z.imag == 0)
-        for end in (-0.99, 0.99)
-        if z[n].real * end < 0.5
+        for end in (-0.99, 0, 0.99)
+        if abs(z[n].real - end) > (0.5 if end else 0.9)
     ]
     return sorted(trials, key=lambda k: model.at(k).error)
 
@@ -108,6 +87,16 @@ def regrouped(sections: Sections, k: Array) -> Array | None:
     return k
 
 
+def regrown(model: Projection, point: Point, pole: complex) -> Array:
+    """Add a section at `pole`, let all the poles shift, and drop the one that is then weakest."""
+    larger, sections = model.resized(2), model.sections
+    pair = sections.radius * np.array([pole, pole.conjugate()])
+    k = sections.parameters(np.r_[sections.to_disc(sections.poles(point.k)), pair])
+    for _ in range(2):
+        k = relocate(larger, k, monic=True)
+    return without(k, weakest_first(larger, k)[0])
+
+
 def moves(model: Projection, point: Point, rng: np.random.Generator) -> Iterator[Array]:
     """Other poles to try, without end, the most promising first."""
     sections = model.sections
@@ -120,22 +109,67 @@ def moves(model: Projection, point: Point, rng: np.random.Generator) -> Iterator
         poles[2 * section : 2 * section + 2] = sections.radius * np.array(pair)
         return sections.parameters(poles)
 
+    def joined() -> Iterator[Array]:
+        """One real pole moved up to another, if there are two."""
+        if len(real := np.flatnonzero(z.imag == 0)) > 1:
+            poles, (mover, host) = z.copy(), rng.choice(real, 2, replace=False)
+            poles[mover] = 0.99 * z[host]
+            yield sections.parameters(poles)
+
     weak = weakest_first(model, point.k)
-    peaks = [[pole, pole.conjugate()] for pole in resonances(model, point, 2)]
+    peaks = [[pole, pole.conjugate()] for pole in resonances(model, point, 3)]
     yield put(weak[0], peaks[0])
     ends = crossings(model, z)
     yield from ends[:1]
     yield put(weak[0], peaks[1])
-    yield put(weak[0], [0j, 0j])
+    yield from joined()
+    yield put(weak[0], peaks[2])
+    yield from joined()
     yield put(weak[1 % len(weak)], peaks[0])
-    yield put(weak[0], [0.95, -0.95])
     yield from ends[1:2]
+    yield put(weak[0], [0j, 0j])
+    yield put(rng.choice(weak), random_pair(model, rng))
+    yield put(weak[0], [0.95, -0.95])
+    yield sections.parameters(0.85 * z)
     while True:
         yield put(weak[0], z[2 * rng.choice(weak) :][:2] * 0.97)  # help another section
-        if len(real := np.flatnonzero(z.imag == 0)) > 1:  # or let one real pole join another
-            poles, (mover, host) = z.copy(), rng.choice(real, 2, replace=False)
-            poles[mover] = 0.99 * z[host]
-            yield sections.parameters(poles)
+        yield put(rng.choice(weak), random_pair(model, rng))
+        yield from joined()
         yield put(weak[0], random_pair(model, rng))
         yield sections.shaken(point.k, rng.normal(scale=rng.uniform(0.4, 1), size=model.na))
-        yield put(rng.choice(weak), random_pair(model, rng))
+
+
+class Escapes:
+    """Starts to try from a minimum: `moves`, and between them some that shift every pole.
+
+    Those that owe nothing to the minimum are each given once, however often this is called.
+    """
+
+    def __init__(self) -> None:
+        self.rng = np.random.default_rng(0)
+        self._fresh: Iterator[Array] | None = None
+
+    def __call__(self, model: Projection, point: Point) -> Iterator[Array]:
+        near = moves(model, point, self.rng)
+        yield from islice(near, 3)
+        for k in self.sweeping(model, point):
+            yield k
+            yield from islice(near, 2)
+        yield from near
+
+    def sweeping(self, model: Projection, point: Point) -> Iterator[Array]:
+        spare = len(model.W) - (model.nb + model.na) // 2 - 2  # samples beyond those needed
+        if model.na > 1 and spare > 2:
+            yield regrown(model, point, resonances(model, point, 1)[0])
+        yield relocate(model, point.k, monic=False)
+        self._fresh = self._fresh or _fresh_starts(model, spare)
+        yield from islice(self._fresh, None)  # without the slice, it would be closed with this
+
+
+def _fresh_starts(model: Projection, spare: int) -> Iterator[Array]:
+    if model.na > 1 and spare > 2:
+        yield pruned(model, 1, balanced)
+    yield first_guess(model, monic=False)
+    if model.na > 1 and spare > 4:
+        yield pruned(model, 2, first_guess)
+        yield pruned(model, 1, first_guess)

@@ -1,6 +1,7 @@
 """The opening of a search: which starts a problem gets, and how many it can afford."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,19 +9,22 @@ from ..checks import Array
 from ..forms import Form
 from ..problem import FrequencyProblem
 from .descent import Path
+from .few_zeros import Selections
+from .gaps import GROSS, Gaps
 from .limits import Limits
 from .magnitude import trial_targets
 from .norms import in_norm
-from .projection import Projection
-from .search import Search
-from .starts import balanced, early_iterates, first_guess
+from .patience import leaves_only_noise
+from .projection import Point, Projection
+from .search import Search, exact
+from .starts import balanced, first_guess
 
 WORK = 300_000_000  # the default search affords this many restarts, over samples * unknowns**2
 
 
 def global_minimum(problem: FrequencyProblem, limits: Limits, search: Search) -> Path:
     """Search at ``p = 2``. On a very fine grid, most of the search uses only every n-th sample."""
-    base = limits.projection(problem)
+    base, search = limits.projection(problem), hurried(problem, limits, search)
     model = in_norm(base, 2, problem.magnitude)
     starts = []
     n = len(problem.w) // max(2048, 40 * (problem.nb + problem.na))
@@ -37,12 +41,36 @@ def global_minimum(problem: FrequencyProblem, limits: Limits, search: Search) ->
         starts.append((first_guess(base.aimed_at(target)), target))
     if problem.na:
         starts.append((balanced(base.aimed_at(middle)), middle))
-    if 2 * problem.nb < problem.na and not problem.magnitude:  # the valleys are many
-        if search.budget is not None and search.budget > 200 and problem.na > 3:
-            search = replace(search, restarts=3 * search.restarts, budget=None)
-        number = search.restarts if search.budget is None else min(search.restarts, search.budget)
-        starts += [(k, middle) for k in early_iterates(base, number)]
-    return search.explore(model, search.best_of(model, starts))
+    best = search.best_of(model, starts)
+    if not _has_few_zeros(problem) or not search.restarts or search.costly or exact(base, best):
+        return search.explore(model, best)
+    if search.budget is not None:  # the valleys are many, unless so few zeros are enough
+        if leaves_only_noise(base, best.end):
+            return best
+        restarts = min(problem.na, 10) * search.restarts
+        search = replace(search, restarts=restarts, budget=2 * search.budget)
+    return search.explore(model, best, Selections(base))
+
+
+def hurried(problem: FrequencyProblem, limits: Limits, search: Search) -> Search:
+    """`search`, told to spend little on a filter so wild that restraint will surely replace it.
+
+    With four sections or fewer a full search is cheap, and the restrained fit gains by it.
+    """
+    plain = problem.p == 2 and not problem.magnitude and not _has_few_zeros(problem)
+    if not (plain and problem.na > 8 and limits.restrain and search.budget is not None):
+        return search
+    base, gaps = limits.projection(problem), Gaps(problem)
+
+    @lru_cache(maxsize=4)
+    def futile(point: Point) -> bool:
+        return gaps.wildness(base.form(point, problem.gain)) > GROSS
+
+    return replace(search, futile=futile)
+
+
+def _has_few_zeros(problem: FrequencyProblem) -> bool:
+    return problem.na > max(2 * problem.nb, 3) and not problem.magnitude
 
 
 def affordable(problem: FrequencyProblem) -> int:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ..checks import Array
 from ..forms import Factors
 from ..linalg import norm
-from .basis import Basis, combine, inner, roots
-from .sections import Sections
+from .basis import Basis, combine, energies, inner, roots
+from .sections import Sections, without
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class Projection:
         self.lower, self.upper = sections.box(na)
         self.size = float(np.linalg.norm(target))
         self.numerators = Basis(sections.x, self.V, nb)
+        self._visited: bytes | None = None
 
     @cached_property
     def denominators(self) -> Basis:
@@ -44,8 +46,10 @@ class Projection:
 
     def visit(self, k: Array) -> Basis:
         """Make `numerators` span ``W B / A`` for the poles `k`. `S` holds the sections of ``A``."""
-        self.S = combine(self.sections.coefficients(k), self.sections.terms)
-        self.numerators.divide_by(np.multiply.reduce(self.S))
+        if (key := k.tobytes()) != self._visited:
+            self.S = combine(self.sections.coefficients(k), self.sections.terms)
+            self.numerators.divide_by(np.multiply.reduce(self.S))
+            self._visited = key
         return self.numerators
 
     def basis(self, k: Array) -> Array:
@@ -73,9 +77,9 @@ class Projection:
         inverse = np.reciprocal(self.S)
         G[::2] *= inverse
         G[1::2] *= inverse[: self.na // 2]  # now d log A / d k
-        J = self.numerators.remainder(G * -point.output)
-        sizes = np.einsum("ij,ij->i", G.view(float), G.view(float)) / len(self.W)
-        return J, sizes * point.error**2 / 2
+        scale = energies(G) * (point.error**2 / 2 / len(self.W))
+        G *= -point.output
+        return self.numerators.remainder(G), scale
 
     def linearise(self, point: Point) -> tuple[Array, Array]:
         """The Gauss-Newton Hessian of ``error**2 / 2``, and the scale of its damping."""
@@ -93,6 +97,25 @@ class Projection:
     def move(self, point: Point, step: Array, target: Array | None = None) -> Point:
         """Move the poles by `step`. The numerator follows."""
         return self.at(np.minimum(np.maximum(point.k + step, self.lower), self.upper), target)
+
+    def errors_without(self, k: Array) -> Array:
+        """The error that is left without each second-order section, and two zeros.
+
+        The numerators that remain are the multiples of that section. They are known by their
+        coefficients in the present basis, so no smaller filter need be fitted to the samples.
+        """
+        if self.nb < 2:
+            return self.errors_by_refitting(k)
+        point, basis = self.at(k), self.numerators
+        orthonormal = np.linalg.inv(basis.mix)  # takes coefficients to lengths on the samples
+        terms, c = basis.times(self.sections.terms) @ orthonormal, point.c @ orthonormal
+        sections = self.sections.coefficients(k)[: self.na // 2]
+        lost = [lapack.dgeqrf(np.vstack([a @ terms, c]).T)[0][-2, -1] for a in sections]
+        return np.hypot(point.error, lost)
+
+    def errors_by_refitting(self, k: Array) -> Array:
+        smaller = self.resized(-2)
+        return np.array([smaller.at(without(k, n)).error for n in range(self.na // 2)])
 
     def linear(self, point: Point) -> "Projection":
         """The complex least-squares problem that stands in for this one near `point`."""

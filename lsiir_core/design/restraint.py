@@ -16,13 +16,14 @@ from ..forms import Factors
 from ..linalg import norm
 from ..problem import FrequencyProblem
 from .descent import Path
-from .gaps import ELSEWHERE, Gaps
+from .gaps import ELSEWHERE, GROSS, Gaps
 from .norms import Model, direction, in_norm
 from .projection import Point, Projection
 from .search import Search
 from .sections import Sections
 from .starts import balanced
 
+LOOSE = 1e-3  # the tolerance of a restrained descent, whose error is only a compromise
 PRICES = (1, 3, 10, 30, 100)  # of the penalties, in units of the misfit of one equation
 
 
@@ -48,16 +49,25 @@ class Blunted:
         spacing = np.interp(w, self.middles, self.spacings) * np.maximum(w / self.middles[-1], 1)
         return np.minimum(spacing, np.minimum(w, self.sections.nyquist - w))  # 0 for a real pole
 
-    def charges(self, k: Array) -> Array:
-        """One for each section. It grows as a logarithm, so a real resonance can afford it."""
-        s = self.sections.exponents(k)[:-1:2]
-        return self.price * np.sqrt(np.log1p((self.resolution(s) / s.real) ** 4))
+    def cost(self, sharpness: Array) -> Array:
+        """It grows as a logarithm, so a real resonance can afford it."""
+        return self.price * np.sqrt(np.log1p(sharpness**4))
 
-    def widened(self, k: Array) -> Array:
-        """`k`, with every pole damped enough to show."""
+    def charges(self, k: Array) -> Array:
+        """One for each section. Poles that coincide are sharper together than each is alone."""
         s = self.sections.exponents(k)
-        more = np.maximum(self.resolution(s) + s.real, 0)
-        return self.sections.parameters(self.sections.damped(k, more))
+        return self.cost(_overlaps(s, s).sum(axis=1) * self.resolution(s) / s.real)
+
+    def widened(self, k: Array, slowest: float = 0.0) -> Array:
+        """`k`, with every pole damped enough to show: first as if alone, and then in its crowd.
+
+        None is left nearer to zero frequency than about `slowest`.
+        """
+        s = self.sections.exponents(k)
+        least = self.resolution(s)
+        blunt = np.minimum(s.real, -least) + 1j * s.imag
+        least *= _overlaps(blunt, blunt).sum(axis=1)
+        return self.sections.damped(k, np.r_[np.maximum(least, slowest - np.abs(s.imag)), slowest])
 
     def charged(self, point: Point) -> Charged:
         charges = self.charges(point.k)
@@ -83,18 +93,32 @@ class Blunted:
         return self.model.linear(point)
 
     def linearise(self, point: Charged) -> tuple[Array, Array]:
-        """A charge depends on two parameters only, so two differences give all the slopes."""
+        """A pole depends on two parameters only, so two differences move all the poles."""
         hessian, scale = self.model.linearise(point.bare)
-        pairs = np.arange(len(point.charges))
-        self.J = np.zeros((len(scale), len(pairs)))
+        s = self.sections.exponents(point.k)
+        overlaps, alone, pairs = _overlaps(s, s), self.resolution(s) / s.real, np.arange(len(s))
+        crowds = overlaps.sum(axis=1)
+        self.J = np.zeros((len(scale), len(s)))
         for n in (2 * pairs, 2 * pairs + 1):
             step = np.zeros(len(point.k))
             step[n] = np.where(point.k[n] > 0, -1e-9, 1e-9)
-            self.J[n, pairs] = (self.charges(point.k + step) - point.charges) / step[n]
+            moved = self.sections.exponents(point.k + step)
+            change = _overlaps(moved, s) - overlaps  # in row m, only pole m has moved
+            change[pairs, pairs] = 0
+            sharpness = (crowds + change) * alone
+            own = (crowds + change.sum(axis=1)) * self.resolution(moved) / moved.real
+            sharpness[pairs, pairs] = own
+            self.J[n] = (self.cost(sharpness) - point.charges) / step[n, None]
         return hessian + self.J @ self.J.T, scale
 
     def gradient(self, point: Charged) -> Array:
         return self.model.gradient(point.bare) + self.J @ point.charges
+
+
+def _overlaps(s: Array, t: Array) -> Array:
+    """How alike the resonances of poles `s` and `t` are: 1 if they are equal, 0 if far apart."""
+    apart = np.subtract.outer(np.abs(s.imag), np.abs(t.imag))
+    return 4 * np.outer(s.real, t.real) / (np.add.outer(s.real, t.real) ** 2 + apart**2)
 
 
 class Guides:
@@ -107,10 +131,12 @@ class Guides:
 
     def __init__(self, gaps: Gaps, deep: bool = False) -> None:
         problem = self.problem = gaps.problem
-        within = min(8 * (problem.nb + problem.na + 1) // len(gaps.w), 7)
+        within = min(round(4 * (problem.nb + problem.na + 1) / len(gaps.w)), 7)
         self.w = gaps.fill(np.where(gaps.open, 24 + 2 * problem.na, within))
         if problem.analog:
-            self.w = np.r_[self.w, gaps.top * np.geomspace(1.1, 30, 24)]
+            self.w = np.r_[
+                self.w, gaps.top * np.r_[np.geomspace(1.1, 30, 24), np.geomspace(60, 1e6, 12)]
+            ]
         if deep:
             self.w = np.r_[self.w, gaps.w[0] * np.geomspace(1e-10, 1e-2, 9)]
         is_open = gaps.open[np.searchsorted(gaps.w, self.w)]
@@ -183,7 +209,8 @@ def restrained(
         return base, path
     guides, bargain = Guides(gaps), Bargain(gaps, form)
     lowest, best = bargain.score(form, wildness) - 0.02, (base, path)
-    search = replace(search, restarts=search.restarts // 4)
+    search = replace(search, restarts=search.restarts // 4, tol=max(search.tol, LOOSE))
+    bare = 0.0
     for rung, price in enumerate(bargain.noise * np.array(PRICES)):
         if rung and _soars_near_zero(gaps, form):
             guides = Guides(gaps, deep=True)
@@ -194,7 +221,8 @@ def restrained(
         if problem.magnitude:
             target = target * direction(form.response(joined.w))
         k = linear.sections.parameters(linear.sections.to_disc(form.poles))
-        poles = [k, model.widened(k)]
+        wide = model.widened(k, gaps.w[0] / 20)
+        poles = [wide] if wildness > GROSS else [k] if rung else [k, wide]
         if problem.na and not rung and not search.costly:
             poles.append(balanced(linear.aimed_at(target)))
         trial = search.best_of(model, [(k, target) for k in poles])
@@ -204,7 +232,8 @@ def restrained(
         wildness = gaps.wildness(form)
         if (score := bargain.score(form, wildness)) < lowest:
             lowest, best = score, (linear, trial)
-        if not wildness or bargain.score(form, 0) > lowest:
+        last, bare = bare, bargain.score(form, 0)
+        if not wildness or bare + (bare - last if rung else 0) > lowest:  # a rung costs no less
             break
     return best
 

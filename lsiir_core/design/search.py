@@ -1,21 +1,22 @@
 """The global search: descend from one start after another, and keep the best."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import count
 
 import numpy as np
 
 from ..checks import Array
 from .descent import ROUNDING, Path, descend
-from .moves import leaves_only_noise, moves, pruned, regrouped
+from .moves import Escapes, regrouped
 from .norms import Model, Reweighted, exponents
+from .patience import Patience, apart, evidence_needed
 from .progress import Progress
 from .projection import Point, Projection
-from .starts import first_guess, relocate
 
 ROUGH = 1e-4  # the tolerance of a descent whose end is not the final answer
-PATIENCE = 7  # failures in a row that end a search on a budget, unless evidence adds to them
+
+Starts = Callable[[Projection, Point], Iterator[Array]]  # other poles to try from a minimum
 
 
 @dataclass(frozen=True)
@@ -27,28 +28,30 @@ class Search:
     restarts: int
     progress: Progress
     budget: int | None = None  # if given, restarts are spent sparingly, and at most this many
+    futile: Callable[[Point], bool] = lambda point: False  # would such a filter be thrown away?
 
     @property
     def costly(self) -> bool:
         """Whether the budget is so small that only the most promising start is worth a descent."""
         return self.budget is not None and self.budget < 4
 
-    def attempt(self, model: Model, start: Point, best: Path | None = None) -> Path:
-        """Descend from `start`, and return the better of that path and `best`."""
+    def descent(self, model: Model, start: Point, best: Path | None = None) -> Path:
+        """A rough descent, which is given up if it cannot beat `best` or can be of no use."""
 
         def hopeless(points: list[Point]) -> bool:
             self.progress.show((best.end if best else points[-1]).error / model.size)
             if len(points) % 32 == 0 and not _is_real(model, points[-1]):
                 return True
+            if len(points) % 8 == 0 and _pace(points) < 0.01 and self.futile(points[-1]):
+                return True
             return best is not None and _cannot_beat(best.end, points)
 
-        path = descend(model, start, self.maxiter, max(ROUGH, self.tol), hopeless)
-        if best is None:
-            return _verified(model, path)
-        bar = (1 - ROUGH) * best.end.error
-        if path.end.error < bar:
-            path = _verified(model, path)
-        return path if path.end.error < bar else best
+        return descend(model, start, self.maxiter, max(ROUGH, self.tol), hopeless)
+
+    def attempt(self, model: Model, start: Point, best: Path | None = None) -> Path:
+        """Descend from `start`, and return the better of that path and `best`."""
+        path = self.descent(model, start, best)
+        return _verified(model, path) if best is None else _better(model, path, best)
 
     def best_of(self, model: Model, starts: list[tuple[Array, Array]]) -> Path:
         """The best descent from `starts`: pairs of poles and an output to resume from."""
@@ -56,39 +59,39 @@ class Search:
             starts = sorted(starts, key=lambda start: model.resume(*start).error)
         best = self.attempt(model, model.resume(*starts[0]))
         for k, target in [] if self.costly else starts[1:]:
-            if _exact(model, best):
+            if exact(model, best):
                 break
             self.progress.starts += 1
             best = self.attempt(model, model.resume(k, target), best)
         return best
 
-    def explore(self, model: Model, best: Path) -> Path:
+    def explore(self, model: Model, best: Path, starts: Starts | None = None) -> Path:
         """Try other poles until `restarts` of them in a row have failed to do better.
 
-        On a `budget`, plain least squares gives up sooner, and at once if the misfit is only
-        noise. Its `PATIENCE` grows by two for each success, and by one for each real pole, since
-        real poles can be arranged in many ways that are all local minima.
+        On a `budget`, and with the usual `starts`, plain least squares stops when the evidence
+        is enough. A futile filter needs little, and is bettered only by a tame one or by much.
         """
-        rng = np.random.default_rng(0)
         linear = model.linear(best.end)
-        fresh, nearby = _fresh_starts(linear), _nearby(linear, best.end, rng)
-        thrifty = self.budget is not None and model is linear
-        real = np.count_nonzero(linear.sections.poles(best.end.k).imag == 0)
-        failures, patience = 0, PATIENCE + real if thrifty else self.restarts
+        thrifty = self.budget is not None and model is linear and starts is None
+        starts, patience = starts or Escapes(), None
         for _ in count() if self.budget is None else range(self.budget):
-            if failures >= min(patience, self.restarts) or not linear.na or _exact(model, best):
+            if not self.restarts or not linear.na or exact(model, best):
                 break
-            if thrifty and not failures and leaves_only_noise(linear, best.end):
+            if patience is None:
+                others, patience = starts(linear, best.end), Patience(self.restarts)
+                if thrifty:
+                    futile = self.futile(best.end)
+                    patience.enough = 1 if futile else evidence_needed(linear, best.end)
+            if patience.spent:
                 break
             self.progress.starts += 1
-            k = next(fresh, None) if failures % 3 == 1 else None
-            start = model.at(next(nearby) if k is None else k, linear.target)
-            path = self.attempt(model, start, best)
-            failures = 0 if path.end.error < 0.998 * best.end.error else failures + 1
-            if not failures:
-                linear, patience = model.linear(path.end), patience + 2
-                nearby = _nearby(linear, path.end, rng)
-            best = path
+            trial = self.descent(model, model.at(next(others), linear.target), best)
+            last, best = best.end, _better(model, trial, best)
+            gain = 1 - best.end.error / last.error
+            if gain < max(0.002, 10 * self.tol) or (gain < 0.2 and self.futile(best.end)):
+                patience.fail(trial.end, last)
+            else:
+                linear, patience = model.linear(best.end), None
         return best
 
     def extend(self, model: Model, path: Path, tol: float) -> Path:
@@ -121,7 +124,7 @@ class Search:
         return path if p == 2 else self.explore(model, path)
 
 
-def _exact(model: Model, path: Path) -> bool:
+def exact(model: Model, path: Path) -> bool:
     return path.end.error < 100 * ROUNDING * model.size
 
 
@@ -142,22 +145,16 @@ def _verified(model: Model, path: Path) -> Path:
     return Path(points[: last + 1], converged=False, cut_short=True)
 
 
-def _fresh_starts(model: Projection) -> Iterator[Array]:
-    """Starts that owe nothing to the best filter so far."""
-    spare = len(model.W) - (model.nb + model.na) // 2 - 2  # samples beyond those needed
-    if model.na > 1 and spare > 2:
-        yield pruned(model, 1)
-    if model.na > 1 and spare > 4:
-        yield pruned(model, 2)
-    yield first_guess(model, monic=False)
+def _better(model: Model, path: Path, best: Path) -> Path:
+    bar = (1 - ROUGH) * best.end.error
+    if path.end.error < bar:
+        path = _verified(model, path)
+    return path if path.end.error < bar else best
 
 
-def _nearby(model: Projection, point: Point, rng: np.random.Generator) -> Iterator[Array]:
-    """Starts that are made from `point`: by moving a section, and once by relocating them all."""
-    others = moves(model, point, rng)
-    yield from islice(others, 3)
-    yield relocate(model, point.k, monic=False)
-    yield from others
+def _pace(points: list[Point]) -> float:
+    """The fall of the logarithm of the error in the last step."""
+    return float(np.log(points[-2].error / points[-1].error))
 
 
 def _cannot_beat(best: Point, points: list[Point]) -> bool:
@@ -165,7 +162,6 @@ def _cannot_beat(best: Point, points: list[Point]) -> bool:
     last = points[-1]
     if last.error < best.error:
         return False
-    if np.linalg.norm(last.output - best.output) < 0.02 * best.error:
+    if apart(last, best) < 0.05:
         return True
-    pace = np.log(points[-2].error / last.error) if len(points) > 3 else np.inf
-    return bool(np.log(last.error / best.error) > 30 * pace)
+    return len(points) > 2 and bool(np.log(last.error / best.error) > 30 * _pace(points))

@@ -33,6 +33,10 @@ def split_up(sums: Array, products: Array, single: Array) -> Array:
     return np.concatenate([interleave(first, second), single])
 
 
+def without(k: Array, section: int) -> Array:
+    return np.concatenate([k[: 2 * section], k[2 * section + 2 :]])
+
+
 def interleave(first: Array, second: Array) -> Array:
     return np.array([first, second]).T.ravel()
 
@@ -90,12 +94,16 @@ class DigitalSections:
         return self.radius * z / np.maximum(np.abs(z) * (1 + 1e-15), 1)  # rounding stays inside
 
     def exponents(self, k: Array) -> Array:
-        """Each pole as ``-decay + j frequency``."""
-        return np.log(self.poles(k) + 1e-300)
+        """One pole of each second-order section, as ``-decay + j frequency``."""
+        k2 = k[1::2]
+        mean = -k[:-1:2] * (1 + k2) / 2
+        z = mean + np.copysign(1, mean) * np.sqrt(mean**2 - k2 + 0j)
+        return np.log(self.radius * z + 1e-300)
 
-    def damped(self, k: Array, more: Array) -> Array:
-        """The poles as points of the disc, with `more` decay for each."""
-        return self.poles(k) * np.exp(-more)
+    def damped(self, k: Array, least: Array) -> Array:
+        """`k`, changed so that the poles of section n decay at least at the rate ``least[n]``."""
+        z = self.poles(k)
+        return self.parameters(z / np.maximum(np.abs(z) * np.exp(least).repeat(2)[: len(k)], 1))
 
     def shaken(self, k: Array, noise: Array) -> Array:
         """`k` disturbed, and by less where it is near a wall."""
@@ -169,10 +177,13 @@ class AnalogSections:
         return self.scale * split_up(-2 * zeta * w0, w0**2, -single)
 
     def exponents(self, k: Array) -> Array:
-        return self.poles(k)
+        w0, zeta = np.exp(k[:-1:2]), np.exp(k[1::2])
+        return -self.scale * w0 * (zeta + np.sqrt(zeta**2 - 1 + 0j))
 
-    def damped(self, k: Array, more: Array) -> Array:
-        return self.to_disc(self.poles(k) - more)
+    def damped(self, k: Array, least: Array) -> Array:
+        s = self.poles(k)
+        s.real = np.minimum(s.real, -least.repeat(2)[: len(k)])
+        return self.parameters(self.to_disc(s))
 
     def shaken(self, k: Array, noise: Array) -> Array:
         return np.clip(k + noise, *self.box(len(k)))

@@ -9,7 +9,7 @@ from ..checks import Array
 from ..forms import Factors
 from ..linalg import norm
 from ..problem import FrequencyProblem
-from .basis import arnoldi, combine, inner, roots
+from .basis import arnoldi, combine, energies, inner, roots
 from .projection import Point, Projection
 
 
@@ -65,10 +65,13 @@ class SharedPoles(Projection):
             S = combine(sections.coefficients(point.k), sections.terms)
             G = combine(sections.derivatives(point.k), sections.terms)
             G /= np.repeat(S, 2, axis=0)[: self.na]  # d log A / d k
-            sizes += len(members) * np.einsum("ij,ij->i", G.view(float), G.view(float))
+            sizes += len(members) * energies(G)
             for n in members:
                 np.multiply(G, -point.output[self.spans[n]], out=J[:, self.spans[n]])
         return self.unexplained(J), sizes / len(self.W) * point.error**2 / 2
+
+    def errors_without(self, k: Array) -> Array:
+        return self.errors_by_refitting(k)
 
     def resized(self, change: int) -> "SharedPoles":
         nb, na = max(self.nb + change, 0), self.na + change

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -10,16 +11,16 @@ from ..checks import Array
 from ..forms import Factors
 from ..linalg import norm
 from ..problem import FrequencyProblem
-from .descent import ROUNDING, Path
+from .descent import Path
 from .gaps import Gaps
-from .moves import moves, weakest_first, without
+from .moves import moves, weakest_first
 from .norms import Model
-from .restraint import PRICES, Bargain, Blunted, Guides
+from .projection import Point, Projection
+from .restraint import LOOSE, PRICES, Bargain, Blunted, Guides
 from .search import Search
+from .sections import without
 from .shared_poles import SharedPoles
 from .starts import spread
-
-LOOSE = 1e-3  # the tolerance of a restrained descent, whose error is only a compromise
 
 
 def relocated_spread(model: SharedPoles) -> Array:
@@ -48,18 +49,16 @@ def _fresh_starts(model: SharedPoles) -> Iterator[Array]:
 
 
 def explore(search: Search, model: Model, linear: SharedPoles, best: Path) -> Path:
-    """Try other poles until ``search.restarts`` of them in a row have failed to do better."""
-    rng, failures = np.random.default_rng(0), 0
-    fresh, nearby = _fresh_starts(linear), moves(linear, best.end, rng)
-    while failures < search.restarts and linear.na and best.end.error > 100 * ROUNDING * model.size:
-        search.progress.starts += 1
-        k = next(fresh, None) if failures % 3 == 1 else None
-        path = search.attempt(model, model.at(next(nearby) if k is None else k), best)
-        failures = 0 if path.end.error < 0.998 * best.end.error else failures + 1
-        if not failures:
-            nearby = moves(linear, path.end, rng)
-        best = path
-    return best
+    """`Search.explore`, with a fresh start in every three for as long as there are any."""
+    rng, fresh = np.random.default_rng(0), _fresh_starts(linear)
+
+    def starts(_: Projection, point: Point) -> Iterator[Array]:
+        for n, k in enumerate(moves(linear, point, rng)):
+            yield k
+            if n % 2 == 0:
+                yield from islice(fresh, 1)
+
+    return search.explore(model, best, starts)
 
 
 class Judge:

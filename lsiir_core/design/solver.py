@@ -15,7 +15,7 @@ from .gaps import Gaps, check_gaps
 from .history import Step
 from .limits import Limits, pole_limits
 from .norms import in_norm
-from .opening import affordable, global_minimum, taken_over
+from .opening import affordable, global_minimum, hurried, taken_over
 from .progress import Progress
 from .projection import Projection
 from .restraint import restrained
@@ -85,10 +85,10 @@ def design(
     restarts : int, optional
         End the search when this many other starts in a row have failed to do better. Give 16 or
         more to trade time for a chance of a lower minimum. By default there are none with
-        `initial`, and otherwise the evidence decides: none if the misfit is only noise, or else
-        7, with 1 more for each real pole and 2 for each success, up to 16. A magnitude, or a `p`
-        other than 2, gets 16, and ``na > max(2 * nb, 3)`` gets 48. Their total cost is capped
-        too, which leaves few above order 100.
+        `initial`, and otherwise the evidence decides: none if the misfit is only noise, 5 if they
+        keep returning to one minimum, and up to 16 if they find others nearly as low. A magnitude,
+        or a `p` other than 2, gets 16, and ``na > max(2 * nb, 3)`` gets up to 160. Their total
+        cost is capped too, which leaves few above order 100.
     progress : bool, optional
         By default a run that lasts over three seconds reports on stderr. True reports from the
         start, and False never. The environment variable ``LSIIR_PROGRESS=0`` makes False the
@@ -120,7 +120,8 @@ def design(
     are allowed. The numerator is eliminated by projection on polynomials that are orthonormal on
     the samples. Levenberg-Marquardt descends from a Sanathanan-Koerner start and from a balanced
     truncation, and then from others made by moving one section. If ``2 * nb < na``, it also tries
-    many early Sanathanan-Koerner iterates. For another `p`, the best least-squares filter is
+    early Sanathanan-Koerner iterates, and many selections from the resonances of the target.
+    For another `p`, the best least-squares filter is
     followed as the exponent changes in stages, and the search is repeated there.
 
     A fit is restrained only if it strays: by 2 dB between neighbouring samples, 14 dB beyond the
@@ -250,6 +251,8 @@ def _solve(
         if restrain:  # a fit that is about to be replaced is not worth polishing
             base, path = restrained(problem, base, path, p, search, limits.projection)
         if base is plain:
+            if initial is None and hurried(problem, limits, search).futile(path.end):
+                path = search.explore(goal, path)  # it stands after all, so search in earnest
             rough, path = path, search.extend(goal, path, tol)
             if restrain and _strays(problem, base, path) and not _strays(problem, base, rough):
                 base, path = restrained(problem, base, path, p, search, limits.projection)

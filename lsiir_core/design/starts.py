@@ -1,7 +1,5 @@
 """Starting poles: Sanathanan and Koerner's iteration, and balanced truncation."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import scipy
 
@@ -49,28 +47,6 @@ def first_guess(model: Projection, *, monic: bool = True) -> Array:
         if slow == 2:
             break
     return best.k
-
-
-def early_iterates(model: Projection, number: int) -> Iterator[Array]:
-    """Levy's poles and the next two iterates; then single steps from random denominators.
-
-    With few zeros the error stays high, and the iteration settles far from the lowest minimum.
-    Its first steps scatter over many valleys, which are deep ones more often than by chance.
-    """
-    sections, rng = model.sections, np.random.default_rng(0)
-    k = idle = sections.parameters(sections.to_disc(np.full(model.na, sections.idle + 0j)))
-    centre = sections.parameters(np.zeros(model.na, complex))
-    for n in range(number):
-        noise, pivot = rng.normal(size=model.na), rng.uniform(-1, 1)
-        if n < 3:
-            k = relocate(model, k, True, sections.origin)
-        elif n % 4 == 0:
-            k = relocate(model, idle, True, pivot)
-        elif n % 2:
-            k = relocate(model, sections.shaken(spread(model), noise / 2), False)
-        else:
-            k = relocate(model, sections.shaken(centre, noise), True, sections.origin)
-        yield k
 
 
 def balanced(model: Projection) -> Array:
