@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.polynomial.polynomial import polyval
-from scipy import linalg
 
 from .checks import Array
 from .linalg import EPS, TINY
@@ -170,7 +170,7 @@ def _factor_numerator(b: Array) -> tuple[Array, complex]:
     if len(c) > 1:
         companion = np.eye(len(c) - 1, k=-1, dtype=c.dtype)
         companion[0] = -c[1:]
-        zeros = linalg.eigvals(companion, np.diag(np.r_[c[0], np.ones(len(c) - 2)]))
+        zeros = scipy.linalg.eigvals(companion, np.diag(np.r_[c[0], np.ones(len(c) - 2)]))
         zeros = zeros[np.isfinite(zeros)]
         zeros = zeros if np.iscomplexobj(b) else conjugate_closed(zeros)
     spectrum = np.fft.fft(b, 4 * len(b))

@@ -2,7 +2,6 @@
 
 import numpy as np
 import scipy
-from scipy import linalg
 
 from .checks import Array
 from .linalg import EPS
@@ -19,7 +18,8 @@ def leading_svd(d: Array, count: int) -> tuple[Array, Array]:
     """
     rows = len(d) // 2 + 1
     if len(d) <= max(DENSE, 6 * count):
-        U, s, _ = linalg.svd(linalg.hankel(d[:rows], d[rows - 1 :]), full_matrices=False)
+        matrix = scipy.linalg.hankel(d[:rows], d[rows - 1 :])
+        U, s, _ = scipy.linalg.svd(matrix, full_matrices=False)
         return U, s
     real = np.isrealobj(d)
     size = scipy.fft.next_fast_len(len(d), real)
@@ -35,8 +35,8 @@ def leading_svd(d: Array, count: int) -> tuple[Array, Array]:
 
     Q = np.random.default_rng(0).normal(size=(count, len(d) + 1 - rows)).T
     for _ in range(5):  # an odd number, so that Q ends on the left of Y
-        Q, R = linalg.qr(correlate(Q), mode="economic", overwrite_a=True, check_finite=False)
-    turn, s, _ = linalg.svd(R)
+        Q, R = scipy.linalg.qr(correlate(Q), mode="economic", overwrite_a=True, check_finite=False)
+    turn, s, _ = scipy.linalg.svd(R)
     return Q @ turn, s
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from .checks import Array
 from .diagnostics import OR_DESIGN, RankWarning, note
@@ -20,7 +20,7 @@ def stack(values: Array) -> Array:
 
 def norm(values: Array) -> float:
     """Euclidean norm that neither overflows early nor returns NaN."""
-    return float(linalg.norm(values)) if np.isfinite(values).all() else np.inf
+    return float(scipy.linalg.norm(values)) if np.isfinite(values).all() else np.inf
 
 
 def lstsq(matrix: Array, rhs: Array, *, real: bool = True) -> Array:
@@ -46,7 +46,8 @@ def lstsq(matrix: Array, rhs: Array, *, real: bool = True) -> Array:
         work[: len(triangle)] = triangle
         for block, part in zip(np.split(work[len(triangle) :], len(parts)), parts):
             block[:, :-1], block[:, -1] = part(left), part(right)
-        triangle = linalg.qr(work, mode="raw", overwrite_a=True, check_finite=False)[1][:columns]
+        _, R = scipy.linalg.qr(work, mode="raw", overwrite_a=True, check_finite=False)
+        triangle = R[:columns]
     if not np.isfinite(triangle).all():
         raise np.linalg.LinAlgError("the equations overflow")
 
@@ -70,5 +71,5 @@ def solve_orthogonal(G: Array, F: Array, rhs: Array, *, real: bool = True) -> Ar
     """
     if real and any(map(np.iscomplexobj, (G, F, rhs))):
         G, F, rhs = stack(G), stack(F), stack(rhs)
-    adjoint = linalg.qr(G, mode="economic", check_finite=False)[0].conj().T
+    adjoint = scipy.linalg.qr(G, mode="economic", check_finite=False)[0].conj().T
     return lstsq(adjoint @ F, adjoint @ rhs, real=real)

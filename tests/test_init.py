@@ -11,7 +11,7 @@ def test_import_loads_no_slow_library():
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True).split()
     assert "scipy" in loaded
     assert not {"matplotlib", "ipywidgets"} & set(loaded)
-    assert not {"scipy.signal", "scipy.optimize", "scipy.interpolate"} & set(loaded)
+    assert not {"scipy.linalg", "scipy.signal", "scipy.optimize", "scipy.interpolate"} & set(loaded)
 
 
 def test_every_public_name_is_documented():

@@ -1,7 +1,7 @@
 """Polynomials that are orthonormal on the samples, so that no power basis is ever formed."""
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from ..checks import Array
 from ..forms import conjugate_closed
@@ -68,9 +68,9 @@ class Basis:
         if self._A is not None:
             self.P = self._Q * (self._A / A)
             gram = inner(self.P, self.P)
-            factor, failed = lapack.dpotrf(gram, lower=True)
+            factor, failed = scipy.linalg.lapack.dpotrf(gram, lower=True)
             if not failed:
-                self.mix = lapack.dtrtri(factor, lower=True)[0]
+                self.mix = scipy.linalg.lapack.dtrtri(factor, lower=True)[0]
                 if np.vdot(self.mix.T, self.mix.T) * gram.trace() < (CONDITION * len(gram)) ** 2:
                     return
         self._Q, self.R = arnoldi(self.x, self.V / A, self.degree)
@@ -111,7 +111,7 @@ def roots(c: Array, R: Array) -> Array:
     mirror = c / np.abs(c).max() if c.any() else np.ones(len(c))
     mirror[0] += np.copysign(np.sqrt(mirror @ mirror), mirror[0])  # Householder's reflection
     orthogonal = (np.eye(len(c)) - np.outer(mirror, 2 * mirror / (mirror @ mirror)))[:, 1:]
-    real, imag, divisor = lapack.dggev(orthogonal[:-1], R @ orthogonal, 0, 0)[:3]
+    real, imag, divisor = scipy.linalg.lapack.dggev(orthogonal[:-1], R @ orthogonal, 0, 0)[:3]
     z = real + 1j * imag
     near = np.abs(z) < 1e16 * np.abs(divisor)
     return conjugate_closed(np.where(near, z / np.where(near, divisor, 1), 1e16))

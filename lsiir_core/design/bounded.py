@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from scipy import linalg
 
 from ..checks import Array
 from ..linalg import norm
@@ -168,8 +167,10 @@ class Model:
         mask, k, worst = self.problem.mask, self.point.shape.k, self.point.worst
         n, stiffness = len(self.scale), self.price / (2 * worst + 0.01)
         hessian = self.hessian + np.diag(damping * self.scale + 1e-14 * self.hessian.diagonal())
-        factor = linalg.block_diag(np.linalg.cholesky(hessian), np.sqrt(stiffness))
-        inverse = linalg.solve_triangular(factor, np.eye(n + 1), lower=True, check_finite=False)
+        factor = scipy.linalg.block_diag(np.linalg.cholesky(hessian), np.sqrt(stiffness))
+        inverse = scipy.linalg.solve_triangular(
+            factor, np.eye(n + 1), lower=True, check_finite=False
+        )
         free = -(inverse @ np.r_[gradient, self.price - stiffness * worst]) @ inverse
         # Rows of G z >= h, for z = (step, t): the box of the poles, and t >= 0.
         walls = np.eye(len(k), n + 1)

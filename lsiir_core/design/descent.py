@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from ..checks import Array
 from .norms import Model
@@ -43,10 +43,10 @@ def box_step(gradient: Array, hessian: Array, low: Array, high: Array) -> Array 
     free, step, slope = np.where(gradient > 0, low, -high) < 0, np.zeros(len(gradient)), gradient
     while (n := free.nonzero()[0]).size:
         if len(n) == len(step):
-            _, move, failed = lapack.dposv(hessian, -slope)
+            _, move, failed = scipy.linalg.lapack.dposv(hessian, -slope)
         else:
             move = np.zeros(len(step))
-            _, move[n], failed = lapack.dposv(hessian.take(n, 0).take(n, 1), -slope[n])
+            _, move[n], failed = scipy.linalg.lapack.dposv(hessian.take(n, 0).take(n, 1), -slope[n])
         if failed:
             return None
         overshoot = np.abs(move) / (np.abs(np.where(move > 0, high, low) - step) + 1e-200)

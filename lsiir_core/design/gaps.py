@@ -17,6 +17,7 @@ SPIKE = 2.0  # and by this factor it is reported
 GROSS = 5.0  # the wildness of one peak at about 100 times the largest sample
 DEEP = 0.02  # a notch this deep is as bad as any
 REACH = 3.0  # an analog filter is watched up to this multiple of the top frequency
+AMPLE = 50  # with more equations than this to spare, what the samples point to is believed
 EXACT = 1e-9  # a relative error that only the true system reaches, if equations are to spare
 
 
@@ -149,7 +150,7 @@ def check_gaps(problem: FrequencyProblem, form: Factors) -> None:
     gaps = Gaps(problem)
     strays = gaps.strays(form)
     # Ample samples may well straddle a real resonance or null, and exact ones prove it.
-    between = ELSEWHERE if gaps.spare > 50 else SPIKE
+    between = ELSEWHERE if gaps.spare > AMPLE else SPIKE
     if gaps.spare > 0 and problem.relative(gaps.misfit(form)) < EXACT:
         between = np.inf
     above = np.where(gaps.open, np.where(gaps.inner, IN_A_GAP, ELSEWHERE), between)

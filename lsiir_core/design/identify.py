@@ -3,9 +3,9 @@
 from dataclasses import fields, replace
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
-from scipy import linalg
 
 from .. import checks
 from ..diagnostics import ConvergenceWarning, PoorFitWarning, RankWarning, guarded, note
@@ -154,7 +154,7 @@ def _check_excitation(problem: RecordProblem) -> None:
     changes, needed = np.diff(problem.x), problem.nb + problem.na + 1
     if len(changes) < 4 * needed or not changes[len(changes) // 2 :].any():
         return
-    sizes = linalg.svdvals(sliding_window_view(changes, needed))
+    sizes = scipy.linalg.svdvals(sliding_window_view(changes, needed))
     if (drops := np.flatnonzero(sizes[1:] < 1e-3 * sizes[:-1])).size:
         note(
             RankWarning,

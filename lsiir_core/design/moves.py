@@ -116,15 +116,25 @@ def moves(model: Projection, point: Point, rng: np.random.Generator) -> Iterator
             poles[mover] = 0.99 * z[host]
             yield sections.parameters(poles)
 
+    def thinned() -> Iterator[Array]:
+        """The middle one of several real poles sent to the far end. The others close the gap."""
+        real = np.flatnonzero((z.imag == 0) & (np.abs(z) < (1 - 1e-6) * sections.radius))
+        if len(real) > 2:
+            poles, n = z.copy(), real[np.argsort(z[real].real)[len(real) // 2]]
+            poles[n] = -np.copysign(0.99 * sections.radius, z[n].real)
+            yield sections.parameters(poles)
+
     weak = weakest_first(model, point.k)
     peaks = [[pole, pole.conjugate()] for pole in resonances(model, point, 3)]
     yield put(weak[0], peaks[0])
     ends = crossings(model, z)
     yield from ends[:1]
     yield put(weak[0], peaks[1])
+    yield from thinned()
     yield from joined()
     yield put(weak[0], peaks[2])
     yield from joined()
+    yield put(weak[0], [-0.99, -0.4])
     yield put(weak[1 % len(weak)], peaks[0])
     yield from ends[1:2]
     yield put(weak[0], [0j, 0j])

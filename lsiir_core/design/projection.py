@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from ..checks import Array
 from ..forms import Factors
@@ -109,8 +109,8 @@ class Projection:
         point, basis = self.at(k), self.numerators
         orthonormal = np.linalg.inv(basis.mix)  # takes coefficients to lengths on the samples
         terms, c = basis.times(self.sections.terms) @ orthonormal, point.c @ orthonormal
-        sections = self.sections.coefficients(k)[: self.na // 2]
-        lost = [lapack.dgeqrf(np.vstack([a @ terms, c]).T)[0][-2, -1] for a in sections]
+        rows = (np.vstack([a @ terms, c]) for a in self.sections.coefficients(k)[: self.na // 2])
+        lost = [scipy.linalg.lapack.dgeqrf(block.T)[0][-2, -1] for block in rows]  # of c, by QR
         return np.hypot(point.error, lost)
 
     def errors_by_refitting(self, k: Array) -> Array:

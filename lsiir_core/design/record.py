@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
-from scipy import linalg
 
 from ..checks import Array
 from ..forms import Factors
@@ -52,7 +51,7 @@ def orthonormal(rows: Array) -> tuple[Array, Array]:
     if not len(rows):
         return rows, np.zeros((0, 0))
     lengths = np.maximum(np.linalg.norm(rows, axis=1), 1e-60)
-    Q, R = linalg.qr((rows / lengths[:, None]).T, mode="economic", check_finite=False)
+    Q, R = scipy.linalg.qr((rows / lengths[:, None]).T, mode="economic", check_finite=False)
     U, s, V = np.linalg.svd(R, full_matrices=False)
     kept = s > 1e-11
     return U[:, kept].T @ Q.T, V[kept] / s[kept, None] / lengths

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from scipy import linalg
 
 from ..checks import Array
 from ..linalg import EPS, stack
@@ -65,8 +64,8 @@ def factored(slopes: Array) -> tuple[Array, Array]:
     if not np.isfinite(J).all():
         raise np.linalg.LinAlgError("the derivatives overflow")
     lengths = np.maximum(np.linalg.norm(J, axis=0), 1e-150)
-    Q, R = linalg.qr(J / lengths, mode="economic", check_finite=False)
-    U, s, V = linalg.svd(R, lapack_driver="gesvd")
+    Q, R = scipy.linalg.qr(J / lengths, mode="economic", check_finite=False)
+    U, s, V = scipy.linalg.svd(R, lapack_driver="gesvd")
     return Q @ U, V.T / np.maximum(s, EPS) / lengths[:, None]
 
 

@@ -10,13 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
 from ..checks import Array
 from ..forms import Factors
 from ..linalg import norm
 from ..problem import FrequencyProblem
 from .descent import Path
-from .gaps import ELSEWHERE, GROSS, Gaps
+from .gaps import AMPLE, ELSEWHERE, GROSS, Gaps
 from .norms import Model, direction, in_norm
 from .projection import Point, Projection
 from .search import Search
@@ -126,10 +127,11 @@ class Guides:
 
     Within a band they follow a curve through the samples, and are as doubtful as the samples are
     rough. Elsewhere they ask only that the gain be modest. With `deep`, some go down towards 0
-    by decades, where slow poles could otherwise pass between the first two.
+    by decades, where slow poles could otherwise pass between the first two. The intervals of
+    `gaps` that are `proven` to hold a resonance get none.
     """
 
-    def __init__(self, gaps: Gaps, deep: bool = False) -> None:
+    def __init__(self, gaps: Gaps, deep: bool = False, proven: ArrayLike = ()) -> None:
         problem = self.problem = gaps.problem
         within = min(round(4 * (problem.nb + problem.na + 1) / len(gaps.w)), 7)
         self.w = gaps.fill(np.where(gaps.open, 24 + 2 * problem.na, within))
@@ -137,6 +139,7 @@ class Guides:
             self.w = np.r_[
                 self.w, gaps.top * np.r_[np.geomspace(1.1, 30, 24), np.geomspace(60, 1e6, 12)]
             ]
+        self.w = self.w[~np.isin(np.searchsorted(gaps.w, self.w), proven)]
         if deep:
             self.w = np.r_[self.w, gaps.w[0] * np.geomspace(1e-10, 1e-2, 9)]
         is_open = gaps.open[np.searchsorted(gaps.w, self.w)]
@@ -207,13 +210,14 @@ def restrained(
     gaps, form = Gaps(problem), base.form(path.end, problem.gain)
     if len(gaps.w) < 2 or not (wildness := gaps.wildness(form)):
         return base, path
-    guides, bargain = Guides(gaps), Bargain(gaps, form)
+    proven = _proven(gaps, in_norm(base, 2, problem.magnitude).linear(path.end), path.end.k)
+    guides, bargain = Guides(gaps, proven=proven), Bargain(gaps, form)
     lowest, best = bargain.score(form, wildness) - 0.02, (base, path)
     search = replace(search, restarts=search.restarts // 4, tol=max(search.tol, LOOSE))
     bare = 0.0
     for rung, price in enumerate(bargain.noise * np.array(PRICES)):
         if rung and _soars_near_zero(gaps, form):
-            guides = Guides(gaps, deep=True)
+            guides = Guides(gaps, deep=True, proven=proven)
         joined = guides.joined(price, form if rung else None)
         linear = project(joined)
         model = Blunted(in_norm(linear, p, problem.magnitude), linear.sections, 2 * price)
@@ -236,6 +240,18 @@ def restrained(
         if not wildness or bare + (bare - last if rung else 0) > lowest:  # a rung costs no less
             break
     return best
+
+
+def _proven(gaps: Gaps, model: Projection, k: Array) -> Array:
+    """The intervals within a band that hide a resonance, which ample samples cannot do without."""
+    if gaps.spare <= AMPLE:
+        return np.zeros(0, int)
+    s = model.sections.exponents(k)
+    n = np.searchsorted(gaps.w, np.abs(s.imag))
+    hidden = ~gaps.open[n] & (-s.real < np.diff(gaps.edges)[n] / 2)
+    if not hidden.any():
+        return n[hidden]
+    return n[hidden & (model.errors_without(k) > 2 * model.at(k).error)]
 
 
 def _soars_near_zero(gaps: Gaps, form: Factors) -> bool:

@@ -121,7 +121,16 @@ class Search:
             self.progress.p = q
             model = Reweighted(base, q, magnitude)
             path = self.extend(model, path, max(ROUGH, self.tol))
-        return path if p == 2 else self.explore(model, path)
+        if p == 2:
+            return path
+        escapes = Escapes()
+
+        def eased(linear: Projection, point: Point) -> Iterator[Array]:
+            """Far from a minimum, steps in least squares go much further than those in `p`."""
+            for k in escapes(linear, point):
+                yield descend(linear, linear.at(k), 4, 0.01, lambda _: False).end.k
+
+        return self.explore(model, path, escapes if magnitude else eased)
 
 
 def exact(model: Model, path: Path) -> bool:

@@ -20,6 +20,8 @@ def controller() -> Any:
         from threadpoolctl import ThreadpoolController
     except ImportError:
         return None
+    import scipy.linalg  # noqa: F401, since a library is found only once it is loaded
+
     return ThreadpoolController().select(user_api="blas")
 
 

@@ -1,8 +1,8 @@
 """Pade approximation: match M + N + 1 terms of a series, at the lowest degrees that do."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.linalg import svd, svdvals
 
 from .. import checks
 from ..checks import Array
@@ -24,7 +24,7 @@ def lower_degrees(d: Array, M: int, N: int, tol: float) -> tuple[int, int]:
     """Each missing unit of rank is a factor that B and A would share. Take it from both."""
     if N == 0:
         return M, N
-    rank = int(np.sum(svdvals(toeplitz_block(d, M, N)) > tol * norm(d)))
+    rank = int(np.sum(scipy.linalg.svdvals(toeplitz_block(d, M, N)) > tol * norm(d)))
     return (M, N) if rank == N else lower_degrees(d, max(M - (N - rank), 0), rank, tol)
 
 
@@ -32,8 +32,8 @@ def null_vector(T: Array) -> Array:
     """The unit vector a with T a = 0. A second pass on scaled columns sharpens small entries."""
     if len(T) == 0:
         return np.ones(1)
-    sizes = np.abs(svd(T)[2][-1]) + np.sqrt(EPS)
-    a = sizes * svd(T * sizes)[2][-1].conj()
+    sizes = np.abs(scipy.linalg.svd(T)[2][-1]) + np.sqrt(EPS)
+    a = sizes * scipy.linalg.svd(T * sizes)[2][-1].conj()
     return a / norm(a)
 
 
@@ -42,7 +42,7 @@ def match_series(d: Array, M: int, N: int, tol: float) -> tuple[Array, Array]:
     M, N = lower_degrees(d, M, N, tol)
     T = toeplitz_block(d, M, N)
     a = null_vector(T)
-    if M and N and abs(a[0]) < np.sqrt(EPS) and svdvals(T[:, 1:])[-1] <= tol * norm(d):
+    if M and N and abs(a[0]) < np.sqrt(EPS) and scipy.linalg.svdvals(T[:, 1:])[-1] <= tol * norm(d):
         return match_series(d, M - 1, N - 1, tol)  # a_0 is only rounding: cancel a factor x
     b = numerator(d, a, M)
     in_a = np.flatnonzero(np.abs(a) > tol * np.abs(a).max())

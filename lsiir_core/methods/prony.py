@@ -1,8 +1,8 @@
 """Prony's method for filters: linear prediction gives a, and a convolution gives b."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.linalg import toeplitz
 
 from ..checks import Array
 from ..diagnostics import guarded
@@ -14,7 +14,7 @@ from ..problem import time_problem
 
 def delays(d: Array, N: int) -> Array:
     """Column m is d delayed by m samples, so this matrix times a is d convolved with a."""
-    return toeplitz(d, np.zeros(N + 1))
+    return scipy.linalg.toeplitz(d, np.zeros(N + 1))
 
 
 def denominator(d: Array, M: int, N: int) -> Array:

@@ -11,8 +11,8 @@ from contextlib import suppress
 from functools import partial
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import linalg
 
 from ..checks import Array
 from ..diagnostics import guarded
@@ -62,7 +62,8 @@ def damped_newton(r: Array, J: Array, S: Array, lam: float) -> Array | None:
         factor = np.linalg.cholesky(hessian + lam * np.eye(len(S)))
     except np.linalg.LinAlgError:
         return None
-    return -linalg.cho_solve((factor, True), (J.conj().T @ r).real, check_finite=False) / lengths
+    gradient = (J.conj().T @ r).real
+    return -scipy.linalg.cho_solve((factor, True), gradient, check_finite=False) / lengths
 
 
 def damped_iterates(problem: FrequencyProblem, theta: Array) -> Iterator[Array]:
@@ -121,7 +122,8 @@ def to_factors(problem: FrequencyProblem, theta: Array) -> Factors:
     """The sum as a product. Its zeros are eigenvalues of the state-space pencil."""
     N, pencil = problem.na, state_space(problem, theta)
     poles = np.linalg.eigvals(pencil[:N, :N]) + 0j
-    zeros = linalg.eigvals(linalg.matrix_balance(pencil, permute=False)[0], np.diag([1] * N + [0]))
+    balanced = scipy.linalg.matrix_balance(pencil, permute=False)[0]
+    zeros = scipy.linalg.eigvals(balanced, np.diag([1] * N + [0]))
     zeros = zeros[np.argsort(np.abs(zeros))][: problem.nb]
     zeros = conjugate_closed(zeros[np.isfinite(zeros)])
     WH = derivatives(problem, theta)[0] + problem.target

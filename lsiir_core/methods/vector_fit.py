@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import linalg
 
 from .. import checks
 from ..checks import Array
@@ -32,7 +32,7 @@ def realisation(poles: Array) -> tuple[Array, Array]:
     """Real ``Lambda`` and ``g`` for which ``inv(s I - Lambda) @ g`` lists the fractions."""
     real, upper = poles[poles.imag == 0].real, poles[poles.imag > 0]
     decay, turn = np.diag(upper.real), np.diag(upper.imag)
-    Lambda = linalg.block_diag(np.diag(real), np.block([[decay, turn], [-turn, decay]]))
+    Lambda = scipy.linalg.block_diag(np.diag(real), np.block([[decay, turn], [-turn, decay]]))
     return Lambda, np.repeat([1.0, 2.0, 0.0], [len(real), len(upper), len(upper)])
 
 
@@ -77,7 +77,7 @@ def zeros_of_sum(poles: Array, c: Array, nb: int) -> tuple[Array, Array]:
     Lambda, g = realisation(poles)
     d, e = np.r_[c, 0, 0][N : N + 2]
     system = np.block([[Lambda, g[:, None]], [c[:N], d]])
-    rough = linalg.eigvals(system, np.diag(np.r_[np.ones(N), -e]), check_finite=False)
+    rough = scipy.linalg.eigvals(system, np.diag(np.r_[np.ones(N), -e]), check_finite=False)
     rough = conjugate_closed(rough[np.isfinite(rough)])
     if len(rough) > nb:  # rounding has brought some in from infinity
         rough = rough[np.abs(rough) < np.sort(np.abs(rough))[nb]]

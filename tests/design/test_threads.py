@@ -1,3 +1,4 @@
+import subprocess
 import sys
 import threading
 
@@ -52,3 +53,12 @@ def test_without_threadpoolctl_nothing_changes(monkeypatch):
     monkeypatch.setitem(sys.modules, "threadpoolctl", None)
     with threads.one_thread():
         assert counts() == {2}
+
+
+def test_scipys_blas_is_found_before_anything_has_used_it():
+    code = (
+        "from lsiir_core.design.threads import controller; found = len(controller().info())\n"
+        "import scipy.linalg, threadpoolctl\n"
+        "assert found == sum(p['user_api'] == 'blas' for p in threadpoolctl.threadpool_info())"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
