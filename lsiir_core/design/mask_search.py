@@ -74,6 +74,10 @@ class MaskSearch:
     def rough(self) -> Effort:
         return ROUGH._replace(tol=max(ROUGH.tol, self.tol))
 
+    @property
+    def full(self) -> Effort:
+        return Effort(self.tol, self.maxiter)
+
     def bounded(self, mask: Mask) -> Bounded:
         problem = replace(self.problem, w=mask.w, D=mask.D, W=mask.W)
         kind = AllpassShapes if self.mask.allpass else Shapes
@@ -158,7 +162,7 @@ class MaskSearch:
                 found.append(trial)
         return found
 
-    def run(self, first: Factors, restarts: int, effort: Effort, *, optimal: bool) -> Attempt:
+    def run(self, first: Factors, restarts: int, *, optimal: bool) -> Attempt:
         """The best filter to be found from `first`, which may be `optimal` but for the mask."""
         whole = self.mask.joined(self.mask.worst_between(first)) if self.between else self.mask
         plain = self.explore(first, 0 if optimal and whole.worst(first) <= MARGIN else restarts)
@@ -168,7 +172,7 @@ class MaskSearch:
             if last.beats(trial, 0.02) and trial.beats(best, 0.02):
                 last, held = trial, self.hold(trial, self.rough, best)
                 best = held if held.beats(best) else best
-        best = self.finish(best, effort)
+        best = self.finish(best)
         begun = Attempt([first], whole, self.radius, self.error(first), whole.worst(first), True)
         allowed = _sharpest(first) <= self.radius and first.degrees == best.form.degrees
         if allowed and not self.mask.allpass and begun.beats(best, 0.01):
@@ -177,11 +181,9 @@ class MaskSearch:
             # The bounds at the samples come first, unless that is far worse between them.
             other = min(on_samples, key=lambda attempt: attempt.worst)
             best = other if other.worst < 10 * best.worst else best
-        return (
-            best if best.worst <= 1 or self.mask.allpass else self.compromise(first, best, effort)
-        )
+        return best if best.worst <= 1 or self.mask.allpass else self.compromise(first, best)
 
-    def finish(self, best: Attempt, effort: Effort) -> Attempt:
+    def finish(self, best: Attempt) -> Attempt:
         """The last descent. A pole that was kept blunt may sharpen by stages, while that pays."""
         while _sharpest(best.form) > best.radius**1.01 and best.radius < self.radius:
             wider = replace(best, radius=min(self.radius, best.radius**0.3))
@@ -189,13 +191,13 @@ class MaskSearch:
             if not trial.beats(best):
                 break
             best = trial
-        final = self.hold(self.extend(best, effort), effort)
+        final = self.hold(self.extend(best, self.full), self.full)
         return best if best.beats(final, 0.01) else final
 
     def error(self, form: Factors) -> float:
         return norm(self.bounded(self.mask).misfit(form.response(self.mask.w)))
 
-    def compromise(self, first: Factors, best: Attempt, effort: Effort) -> Attempt:
+    def compromise(self, first: Factors, best: Attempt) -> Attempt:
         """A filter for a mask that is far out of reach, where `best` may be of no use.
 
         A tiny tolerance on the delay, say, would have the gain ruined for its sake. So each is
@@ -206,9 +208,8 @@ class MaskSearch:
         if (ended <= (allowed := np.maximum(began, 1))).all() or not np.isfinite(allowed).all():
             return best
         search = replace(self, mask=replace(self.mask, stretch=tuple(allowed)))
-        return search.hold(
-            search.descend(search.mask, self.start(first, self.mask), effort), effort
-        )
+        attempt = search.descend(search.mask, self.start(first, self.mask), self.full)
+        return search.hold(attempt, self.full)
 
 
 def _sharpest(form: Factors) -> float:

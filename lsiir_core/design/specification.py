@@ -17,7 +17,7 @@ from .gaps import check_gaps
 from .limits import MAX_RADIUS
 from .magnitude import mirrored
 from .mask import MARGIN, Bounds, Mask, checked_bounds, describe
-from .mask_search import Effort, MaskSearch
+from .mask_search import MaskSearch
 from .progress import Progress
 from .solver import design, design_magnitude
 from .threads import one_thread
@@ -76,7 +76,7 @@ def design_to_mask(
     max_radius : float, optional
         No pole lies further from the origin than this. At most 1.
     maxiter : int, optional
-        Largest number of steps in any one descent.
+        Largest number of steps from any one start, counting those that follow added bounds.
     tol : float, optional
         Stop when three steps in a row gain less than this fraction.
     initial : Fit or (b, a), optional
@@ -149,7 +149,7 @@ def design_to_mask(
             first = _unbounded(problem, radius, restarts)
         else:
             first = _times(initial_form(problem, initial).factors, 1 / problem.gain)
-        best = search.run(first, restarts, Effort(tol, maxiter), optimal=initial is None)
+        best = search.run(first, restarts, optimal=initial is None)
     forms = [_times(form, problem.gain) for form in best.forms]
     if not (phase or mask.allpass or np.isfinite([mask.low[1], mask.high[1]]).any()):
         forms = [mirrored(form) for form in forms]

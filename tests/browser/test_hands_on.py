@@ -128,7 +128,7 @@ def test_a_pole_follows_the_mouse_and_the_address_brings_it_back(browser, local)
         middle, unit = centre(plot), plot.bounding_box()["width"] / 2
         drag(page, middle, middle + unit * np.array([0.3, -0.4]))
         expect(status).to_contain_text("pole radius 0.500")
-        expect(root.locator(".live-tip")).to_contain_text("radius 0.500, angle 0.295 π")
+        expect(root.locator(".lsiir-tip")).to_contain_text("radius 0.500, angle 0.295 π")
         page.wait_for_url("**?other=1&poles-at=0_-0.*")
         page.reload()
         expect(status).to_contain_text("pole radius 0.500")

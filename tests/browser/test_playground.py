@@ -196,7 +196,7 @@ def test_the_keyboard_draws_weights_and_reads_values(visit):
     page = visit("target=differentiator")
     page.get_by_role("img", name="Magnitude").press("ArrowRight")
     level = f"target {20 * np.log10(0.52 * np.pi):.2f} dB"
-    expect(page.locator(".play-magnitude .live-tip")).to_contain_text(level)
+    expect(page.locator(".play-magnitude .lsiir-tip")).to_contain_text(level)
 
 
 def test_the_things_to_try_go_as_the_page_says(visit):

@@ -61,7 +61,7 @@ export class Panel {
   #grid = svgChild(this.#picture, "g");
   #layers = svgChild(this.#picture, "g");
   #cursor = svgChild(this.#picture, "g");
-  #tip = this.plot.appendChild(element("div", { className: "live-tip", hidden: true }));
+  #tip = this.plot.appendChild(element("div", { className: "lsiir-tip", hidden: true }));
   #title = box("lsiir-title");
   #xlabel = box("lsiir-xlabel");
   #ylabel = box("lsiir-ylabel");
