@@ -125,23 +125,25 @@ def moves(model: Projection, point: Point, rng: np.random.Generator) -> Iterator
             yield sections.parameters(poles)
 
     weak = weakest_first(model, point.k)
-    peaks = [[pole, pole.conjugate()] for pole in resonances(model, point, 3)]
+    peaks = [[pole, pole.conjugate()] for pole in resonances(model, point, 5)]
     yield put(weak[0], peaks[0])
     ends = crossings(model, z)
     yield from ends[:1]
     yield put(weak[0], peaks[1])
     yield from thinned()
     yield from joined()
-    yield put(weak[0], peaks[2])
+    yield put(weak[1 % len(weak)], peaks[2])
     yield from joined()
     yield put(weak[0], [-0.99, -0.4])
-    yield put(weak[1 % len(weak)], peaks[0])
+    yield put(weak[2 % len(weak)], peaks[0])
     yield from ends[1:2]
+    yield put(weak[0], peaks[3])
     yield put(weak[0], [0j, 0j])
     yield put(rng.choice(weak), random_pair(model, rng))
     yield put(weak[0], [0.95, -0.95])
     yield sections.parameters(0.85 * z)
     while True:
+        yield put(rng.choice(weak[:4]), peaks[rng.integers(5)])
         yield put(weak[0], z[2 * rng.choice(weak) :][:2] * 0.97)  # help another section
         yield put(rng.choice(weak), random_pair(model, rng))
         yield from joined()
@@ -179,7 +181,8 @@ class Escapes:
 def _fresh_starts(model: Projection, spare: int) -> Iterator[Array]:
     if model.na > 1 and spare > 2:
         yield pruned(model, 1, balanced)
+    if model.na > 1 and spare > 6:
+        yield pruned(model, 3, first_guess)
     yield first_guess(model, monic=False)
-    if model.na > 1 and spare > 4:
-        yield pruned(model, 2, first_guess)
+    if model.na > 1 and spare > 2:
         yield pruned(model, 1, first_guess)

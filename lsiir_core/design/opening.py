@@ -46,9 +46,9 @@ def global_minimum(problem: FrequencyProblem, limits: Limits, search: Search) ->
         return search.explore(model, best)
     if search.budget is not None:  # the valleys are many, unless so few zeros are enough
         if leaves_only_noise(base, best.end):
-            return best
-        restarts = min(problem.na, 10) * search.restarts
-        search = replace(search, restarts=restarts, budget=2 * search.budget)
+            return search.explore(model, best)
+        more = min(problem.na, 10) * (2 if problem.analog else 1)  # which can also park poles
+        search = replace(search, restarts=more * search.restarts, budget=2 * search.budget)
     return search.explore(model, best, Selections(base))
 
 

@@ -10,6 +10,7 @@ import warnings
 PARTS = [
     "accuracy",
     "effort",
+    "search",
     "models",
     "vector",
     "networks",
