@@ -67,7 +67,7 @@ sphinx:
     nb_mime_priority_overrides: [[html, text/html, 5]]
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
-    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true # as a warning, which fails the build and names the cell
     latex_use_xindy: false
     latex_domain_indices: false
     latex_elements:

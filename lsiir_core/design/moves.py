@@ -1,6 +1,7 @@
 """Ways out of a local minimum. Most take the least useful section and put it somewhere else."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -15,7 +16,7 @@ def weakest_first(model: Projection, k: Array) -> Array:
     return np.argsort(model.errors_without(k))
 
 
-def pruned(model: Projection, extra: int, guess: Callable[[Projection], Array]) -> Array:
+def pruned(model: Projection, extra: int, guess: Callable[..., Array]) -> Array:
     """Guess with `extra` sections too many, then drop the weakest one by one."""
     k = guess(larger := model.resized(2 * extra))
     for _ in range(extra):
@@ -134,7 +135,7 @@ def moves(model: Projection, point: Point, rng: np.random.Generator) -> Iterator
     yield from joined()
     yield put(weak[1 % len(weak)], peaks[2])
     yield from joined()
-    yield put(weak[0], [-0.99, -0.4])
+    yield put(weak[0], [-0.9999, -0.9999])  # for a target that is not real at the top frequency
     yield put(weak[2 % len(weak)], peaks[0])
     yield from ends[1:2]
     yield put(weak[0], peaks[3])
@@ -179,10 +180,7 @@ class Escapes:
 
 
 def _fresh_starts(model: Projection, spare: int) -> Iterator[Array]:
-    if model.na > 1 and spare > 2:
-        yield pruned(model, 1, balanced)
-    if model.na > 1 and spare > 6:
-        yield pruned(model, 3, first_guess)
-    yield first_guess(model, monic=False)
-    if model.na > 1 and spare > 2:
-        yield pruned(model, 1, first_guess)
+    free = partial(first_guess, monic=False)
+    for extra, guess in (1, balanced), (3, first_guess), (0, free), (2, first_guess):
+        if not extra or (model.na > 1 and spare > 2 * extra):
+            yield pruned(model, extra, guess)

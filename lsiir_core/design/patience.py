@@ -32,7 +32,8 @@ class Patience:
 
     @property
     def spent(self) -> bool:
-        alone = self.enough < np.inf and self.failures >= 5 and self.returns >= 0.8 * self.failures
+        simple = self.enough <= ENOUGH + 1  # or real poles may hide a valley that few starts find
+        alone = simple and self.failures >= 5 and self.returns >= 0.8 * self.failures
         return alone or self.failures >= self.most or self.weight >= self.enough
 
 
