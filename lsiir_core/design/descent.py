@@ -21,6 +21,7 @@ class Path:
     points: list[Point]
     converged: bool
     cut_short: bool = False  # by the limits of double precision
+    damping: float = 1.0  # with which to carry on
 
     @property
     def end(self) -> Point:
@@ -59,14 +60,19 @@ def box_step(gradient: Array, hessian: Array, low: Array, high: Array) -> Array 
 
 
 def descend(
-    model: Model, point: Point, maxiter: int, tol: float, quit: Callable[[list[Point]], bool]
+    model: Model,
+    point: Point,
+    maxiter: int,
+    tol: float,
+    quit: Callable[[list[Point]], bool],
+    damping: float = 1.0,
 ) -> Path:
     """Step from `point`, the last that `model` visited, until the error stops falling.
 
     It has stopped when two steps in a row lower it by less than the fraction `tol`, or when no
     step lowers it. `quit` sees the path after each step and may abandon it.
     """
-    points, damping, slow = [point], 1.0, 0
+    points, slow = [point], 0
     while slow < 2 and point.error > ROUNDING * model.size:
         new, damping = _step(model, point, damping)
         if new is None:
@@ -78,7 +84,7 @@ def descend(
         points.append(point := new)
         if quit(points):
             return Path(points, converged=False)
-    return Path(points, converged=True)
+    return Path(points, converged=True, damping=min(damping, 1))
 
 
 def _step(model: Model, point: Point, damping: float) -> tuple[Point | None, float]:

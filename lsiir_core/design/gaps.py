@@ -51,6 +51,7 @@ class Gaps:
         self.w, first = np.unique(np.abs(problem.w), return_index=True)
         self.D = np.where(problem.w < 0, problem.D.conj(), problem.D)[first]
         self.W = problem.W[first]
+        self.lowest = self.w[0] or self.w[:2][-1]  # above 0, if any is
         self.top = REACH * (self.w[-1] or 1) if problem.analog else max(np.pi, self.w[-1])
         self.edges = np.r_[0, self.w, self.top]
         widths = np.diff(self.w)
@@ -88,7 +89,7 @@ class Gaps:
         at_roots = np.abs(roots.imag if problem.analog else np.angle(roots))
         # Slow poles can raise a hump closer to 0 than any even grid looks, with a zero below it.
         corners = np.abs(form.poles if problem.analog else form.poles - 1)
-        at_roots = np.r_[at_roots, corners[corners < self.w[0]]]
+        at_roots = np.r_[at_roots, corners[corners < self.lowest]]
         w = np.r_[at_roots, self.fill(np.where(self.open, 64, 512 // len(self.w)))]
         interval = np.asarray(np.searchsorted(self.w, w))
         H = form.response(self.w) / problem.gain

@@ -25,20 +25,24 @@ def pruned(model: Projection, extra: int, guess: Callable[..., Array]) -> Array:
 
 
 def resonances(model: Projection, point: Point, number: int) -> list[complex]:
-    """Poles under the runs of samples where a resonance would remove the most error."""
+    """Poles under the runs of samples where a resonance would remove the most error.
+
+    Over a run the misfit keeps its sign. A very sharp pole between two samples turns it over.
+    """
     angles = np.abs(np.angle(model.sections.x))
     misses = np.cumsum(np.r_[0, model.W * (point.output - model.target)])
     weights = np.cumsum(np.r_[0, model.W**2])
-    lengths = 2 ** np.arange(max(int(np.log2(len(angles) / 3)), 0) + 1)
+    lengths = [1, *2 ** np.arange(max(int(np.log2(len(angles) / 3)), 0) + 1)]
     first = np.concatenate([np.arange(len(angles) - n) for n in lengths])
     last = np.concatenate([np.arange(n, len(angles)) for n in lengths])
-    gains = np.abs(misses[last + 1] - misses[first]) ** 2
-    gains /= weights[last + 1] - weights[first] + 1e-15 * weights[-1]
+    sums, sharp = misses[last + 1] - misses[first], len(angles) - 1
+    sums[:sharp] = np.diff(misses, 2)
+    gains = np.abs(sums) ** 2 / (weights[last + 1] - weights[first] + 1e-15 * weights[-1])
     poles = []
     for _ in range(number):
         n = gains.argmax()
         low, high = angles[first[n]], angles[last[n]]
-        poles.append(np.exp(0.5j * (low + high) - abs(high - low) / 3))
+        poles.append(np.exp(0.5j * (low + high) - abs(high - low) / (30 if n < sharp else 3)))
         gains[(first <= last[n]) & (last >= first[n])] = 0
     return poles
 

@@ -55,10 +55,12 @@ def global_minimum(problem: FrequencyProblem, limits: Limits, search: Search) ->
 def hurried(problem: FrequencyProblem, limits: Limits, search: Search) -> Search:
     """`search`, told to spend little on a filter so wild that restraint will surely replace it.
 
-    With four sections or fewer a full search is cheap, and the restrained fit gains by it.
+    That is common in analog fits, which have all the axis beyond the band to hide poles in. In a
+    digital fit, or with four sections or fewer, the restrained filter gains by a full search.
     """
     plain = problem.p == 2 and not problem.magnitude and not _has_few_zeros(problem)
-    if not (plain and problem.na > 8 and limits.restrain and search.budget is not None):
+    roomy = problem.analog and problem.na > 8
+    if not (plain and roomy and limits.restrain and search.budget is not None):
         return search
     base, gaps = limits.projection(problem), Gaps(problem)
 

@@ -141,7 +141,7 @@ class Guides:
             ]
         self.w = self.w[~np.isin(np.searchsorted(gaps.w, self.w), proven)]
         if deep:
-            self.w = np.r_[self.w, gaps.w[0] * np.geomspace(1e-10, 1e-2, 9)]
+            self.w = np.r_[self.w, gaps.lowest * np.geomspace(1e-10, 1e-2, 9)]
         is_open = gaps.open[np.searchsorted(gaps.w, self.w)]
         held = np.clip(self.w, gaps.w[0], gaps.w[-1])
         curve = scipy.interpolate.PchipInterpolator
@@ -213,7 +213,12 @@ def restrained(
     proven = _proven(gaps, in_norm(base, 2, problem.magnitude).linear(path.end), path.end.k)
     guides, bargain = Guides(gaps, proven=proven), Bargain(gaps, form)
     lowest, best = bargain.score(form, wildness) - 0.02, (base, path)
-    search = replace(search, restarts=search.restarts // 4, tol=max(search.tol, LOOSE))
+    slight = (
+        wildness <= GROSS and p == 2 and not problem.magnitude
+    )  # so the valley is the right one
+    search = replace(
+        search, restarts=0 if slight else search.restarts // 4, tol=max(search.tol, LOOSE)
+    )
     bare = 0.0
     for rung, price in enumerate(bargain.noise * np.array(PRICES)):
         if rung and _soars_near_zero(gaps, form):
@@ -225,9 +230,9 @@ def restrained(
         if problem.magnitude:
             target = target * direction(form.response(joined.w))
         k = linear.sections.parameters(linear.sections.to_disc(form.poles))
-        wide = model.widened(k, gaps.w[0] / 20)
+        wide = model.widened(k, gaps.lowest / 20)
         poles = [wide] if wildness > GROSS else [k] if rung else [k, wide]
-        if problem.na and not rung and not search.costly:
+        if problem.na and not (rung or slight or search.costly):
             poles.append(balanced(linear.aimed_at(target)))
         trial = search.best_of(model, [(k, target) for k in poles])
         if not rung:
@@ -256,5 +261,5 @@ def _proven(gaps: Gaps, model: Projection, k: Array) -> Array:
 
 def _soars_near_zero(gaps: Gaps, form: Factors) -> bool:
     strays = gaps.strays(form)
-    near = (strays.w > 0) & (strays.w < gaps.w[0] / 100)
+    near = (strays.w > 0) & (strays.w < gaps.lowest / 100)
     return bool((strays.gain > ELSEWHERE * strays.high)[near].any())

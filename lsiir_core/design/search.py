@@ -105,7 +105,7 @@ class Search:
             return len(points) % 32 == 0 and not _is_real(model, points[-1])
 
         start = model.resume(path.end.k, path.end.output)
-        rest = descend(model, start, self.maxiter - path.steps, tol, adrift)
+        rest = descend(model, start, self.maxiter - path.steps, tol, adrift, path.damping)
         path, sections = path.then(rest), model.linear(start).sections
         while path.converged and (k := regrouped(sections, path.end.k)) is not None:
             start = model.resume(k, path.end.output)

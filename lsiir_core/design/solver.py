@@ -119,14 +119,14 @@ def design(
     The denominator is a product of sections whose parameters lie in a box exactly when the poles
     are allowed. The numerator is eliminated by projection on polynomials that are orthonormal on
     the samples. Levenberg-Marquardt descends from a Sanathanan-Koerner start and from a balanced
-    truncation, and then from others made by moving one section. If ``2 * nb < na``, it also tries
-    early Sanathanan-Koerner iterates, and many selections from the resonances of the target.
-    For another `p`, the best least-squares filter is
-    followed as the exponent changes in stages, and the search is repeated there.
+    truncation, and then from others made by moving one section. If ``na > max(2 * nb, 3)``, it
+    also tries early Sanathanan-Koerner iterates, and many selections from the resonances of the
+    target. For another `p`, the best least-squares filter is followed as the exponent changes in
+    stages, and the search is repeated there.
 
     A fit is restrained only if it strays: by 2 dB between neighbouring samples, 14 dB beyond the
     bands or 20 dB between two bands. It is then fitted again with light samples added there, and
-    with a charge on poles too sharp for the samples to show.
+    with a charge on poles too sharp, alone or together, for the samples to show.
 
     The same call always gives the same filter. It is a local minimum, and usually the global one,
     but no method can promise that. Each step takes time and memory in proportion to the samples.

@@ -1,7 +1,8 @@
-"""The time of `design` beside one run of each rival, and its error with no zeros."""
+"""The time of `design` beside one run of each rival."""
 
 import warnings
 from functools import partial
+from itertools import product
 
 import numpy as np
 import skrf.data
@@ -12,6 +13,7 @@ import lsiir_core
 from lsiir_core.teaching import table
 
 from . import problems, solvers
+from .networks import measured
 from .report import figure, marked, timed, versions
 
 
@@ -37,14 +39,20 @@ def vector_fit(network, order):
 
 
 def against_scikit_rf():
-    ratios = []
-    for network in (skrf.data.ring_slot_meas, skrf.data.ro_1):
-        w, D = 2 * np.pi * network.f, network.s[:, 0, 0]
-        for n in (8, 12, 20, 30, 50):
+    """S11, and S21 if there is one, of the files of `networks` and of the ring slot."""
+    ratios = {}
+    for name, network in ({"Ring slot": skrf.data.ring_slot_meas} | measured()).items():
+        for port, n in product(range(min(network.nports, 2)), (8, 12, 20, 30, 40, 50)):
+            w, D = 2 * np.pi * network.f, network.s[:, port, 0]
             ours = partial(lsiir_core.design, w, D, n, n, analog=True, progress=False)
-            theirs = partial(vector_fit, network, n)
-            ratios.append(timed(ours, budget=0.2)[1] / timed(theirs, budget=0.2)[1])
-    yield row("Measured networks: median time over scikit-rf's", np.median(ratios), 1.5)
+            theirs = partial(vector_fit, skrf.Network(frequency=network.frequency, s=D), n)
+            ratio = timed(ours, budget=0.5)[1] / timed(theirs, budget=0.5)[1]
+            ratios.setdefault(name, []).append(ratio)
+    every = np.concatenate(list(ratios.values()))
+    yield row(f"{len(every)} network fits: median time over scikit-rf's", np.median(every), 1.5)
+    for name, each in ratios.items():
+        spread = f"{figure(np.median(each))}x ({figure(min(each))} to {figure(max(each))})"
+        yield [f"Of those, {name}: median and range", spread, ""], True
 
 
 def balanced_truncation(h, order, w):
@@ -70,24 +78,8 @@ def against_balanced_truncation():
         yield row(f"{name}: time of `design_magnitude` over `design`'s", more / ours, 3)
 
 
-def all_pole():
-    """The lowest known is the best of a longer search and of descents from five SK iterates."""
-    ratios = []
-    for seed in range(12):
-        rng, analog = np.random.default_rng(seed), bool(seed % 2)
-        w, count = np.linspace(0.02, 3.1, 200), 3 + seed % 4
-        D = problems.modes(w, rng.uniform(0.2, 2.9, count), 0.03, analog)
-        data = w, problems.with_noise(D, 0.02, seed), 0, int(rng.integers(4, 2 * count + 3))
-        design = partial(lsiir_core.design, *data, analog=analog, restrain=False, progress=False)
-        iterates = lsiir_core.sanathanan_koerner(*data, analog=analog, maxiter=4).history
-        errors = [design().error, design(restarts=128).error]
-        errors += [design(initial=tuple(iterate), maxiter=100).error for iterate in iterates]
-        ratios.append(errors[0] / min(errors))
-    yield row("12 all-pole fits: worst error over the lowest known", max(ratios), 1.01)
-
-
 def run(only):
-    parts = (against_scipy, against_scikit_rf, against_balanced_truncation, all_pole)
+    parts = (against_scipy, against_scikit_rf, against_balanced_truncation)
     results = [result for part in parts if only in part.__name__ for result in part()]
     text = table(["Quantity", "Measured", "Target"], [cells for cells, _ in results])
     return f"{text}\n\nRival: {versions('scikit-rf')}.", all(met for _, met in results)

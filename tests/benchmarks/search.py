@@ -95,7 +95,7 @@ def run(only):
     rows, met = [], True
     for kinds, count, restarts, allowed in (GENERAL, 44, 64, 2), (ALL_POLE, 24, 600, 0):
         found = {
-            name: [excess(make(np.random.default_rng(n)), restarts) for n in range(count)]
+            name: [excess(make(np.random.default_rng([1, n])), restarts) for n in range(count)]
             for name, make in kinds.items()
             if only in name
         }

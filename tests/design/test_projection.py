@@ -49,3 +49,17 @@ def test_exponents_lead_from_two_to_p():
     assert exponents(2) == []
     assert_allclose(exponents(16), [4, 8, 16])
     assert_allclose(exponents(1), [1])
+
+
+@pytest.mark.parametrize("analog", [False, True])
+@pytest.mark.parametrize("nb", [2, 3, 8])
+def test_the_error_without_a_section_is_that_of_a_fit_without_it(analog, nb):
+    problem, model = setup(analog)
+    model = Projection(model.sections, problem.W, problem.target, nb, 5)
+    model.at(K - 0.1)  # so that the basis is a reused one
+    poles, expected = model.sections.poles(K) / (problem.scale if analog else 1), []
+    for rest in (poles[2:], poles[[0, 1, 4]]):
+        A = np.polyval(np.poly(rest)[:: 1 if analog else -1], problem.x)
+        rows = stack(problem.powers(nb - 2) * (problem.W / A)[:, None])
+        expected.append(np.linalg.lstsq(rows, stack(problem.target), rcond=None)[1][0] ** 0.5)
+    assert_allclose(model.errors_without(K), expected, rtol=1e-8)

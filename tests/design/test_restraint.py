@@ -163,3 +163,21 @@ def test_the_gradient_of_the_charges_matches_differences(analog):
     model.linearise(point)
     assert point.charges.min() > 0.1
     assert_allclose(model.gradient(point), slopes, rtol=1e-4, atol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_spare_poles_are_tamed_without_flattening_a_true_resonance(seed):
+    w, angle = np.linspace(0, np.pi, 100), np.random.default_rng(seed).uniform(0.3, 2.8)
+    a = [1, -2 * 0.999 * np.cos(angle), 0.999**2]
+    warnings.simplefilter("ignore", GapWarning)
+    fit = design(w, signal.freqz(1, a, w)[1] + 0.03 * noise(100, seed), 8, 8)
+    assert_allclose(fit.response([angle]), signal.freqz(1, a, [angle])[1], rtol=0.1)
+
+
+@pytest.mark.parametrize("order", [24, 32])
+def test_poles_cannot_hide_a_peak_by_stacking_beyond_the_band(order):
+    """No stable filter has this kink, and each pole just past the band lowers the error."""
+    w = np.linspace(0, 1, 200)
+    D = np.exp(-2j * w) * (1 - 0.3 * np.abs(w - 0.66))
+    warnings.simplefilter("ignore", GapWarning)
+    assert peak(design(w, D, order, order, analog=True), 3) < 20

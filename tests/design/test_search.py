@@ -127,3 +127,22 @@ def test_the_history_survives_pickling_and_its_errors_are_true():
     for step in history:
         miss = signal.sosfreqz(step.sos, w)[1] - D
         assert step.error == pytest.approx(np.linalg.norm(miss) / np.linalg.norm(D))
+
+
+@pytest.mark.filterwarnings("ignore::lsiir_core.FitWarning")
+@pytest.mark.parametrize("seed", range(3))
+def test_an_analog_all_pole_fit_does_as_well_as_with_poles_to_spare_sent_away(seed):
+    """A filter of order 4 is the limit of ones of order 9, so the higher order cannot lose."""
+    rng, w = np.random.default_rng(seed), np.linspace(0.1, 10, 100)
+    s, centres = 1j * w[:, None], rng.uniform(0.5, 9, 6)
+    D = (centres**2 / (s**2 + 0.04 * centres * s + centres**2)) @ rng.normal(size=6)
+    low, high = (design(w, D, 0, na, analog=True, restrain=False).error for na in (4, 9))
+    assert high < 1.001 * low
+
+
+def test_a_differentiator_finds_the_double_pole_at_the_top_frequency():
+    w = np.linspace(0, np.pi, 200)
+    D = 1j * w * np.exp(-2.5j * w)
+    start = [1], np.poly([-0.9999, -0.9999, -0.8, -0.2, 0.1j, -0.1j])
+    rival, fit = (design(w, D, 6, 6, restrain=False, initial=each) for each in (start, None))
+    assert fit.error < 1.001 * rival.error
