@@ -47,7 +47,7 @@ def global_minimum(problem: FrequencyProblem, limits: Limits, search: Search) ->
     if search.budget is not None:  # the valleys are many, unless so few zeros are enough
         if leaves_only_noise(base, best.end):
             return search.explore(model, best)
-        more = min(problem.na, 10) * (2 if problem.analog else 1)  # which can also park poles
+        more = min(problem.na, 10) * (2 if problem.analog else 1)  # parked poles add valleys
         search = replace(search, restarts=more * search.restarts, budget=2 * search.budget)
     return search.explore(model, best, Selections(base))
 

@@ -1,8 +1,9 @@
 """Refit a filter that strays where no sample looks, as far as the data allow.
 
 Two penalties join the error. Light extra samples, the *guides*, ask for a smooth curve between the
-real ones and for a modest gain beyond them. And a pole pays for being so sharp that it could hide
-between two guides. Both are priced in units of the misfit, so precise data overrule them.
+real ones and for a modest gain beyond them. And poles pay for being so sharp, alone or in a
+crowd, that they could hide between two guides. Both are priced in units of the misfit, so precise
+data overrule them.
 """
 
 from collections.abc import Callable
@@ -136,9 +137,8 @@ class Guides:
         within = min(round(4 * (problem.nb + problem.na + 1) / len(gaps.w)), 7)
         self.w = gaps.fill(np.where(gaps.open, 24 + 2 * problem.na, within))
         if problem.analog:
-            self.w = np.r_[
-                self.w, gaps.top * np.r_[np.geomspace(1.1, 30, 24), np.geomspace(60, 1e6, 12)]
-            ]
+            beyond = np.r_[np.geomspace(1.1, 30, 24), np.geomspace(60, 1e6, 12)]
+            self.w = np.r_[self.w, gaps.top * beyond]
         self.w = self.w[~np.isin(np.searchsorted(gaps.w, self.w), proven)]
         if deep:
             self.w = np.r_[self.w, gaps.lowest * np.geomspace(1e-10, 1e-2, 9)]
@@ -213,13 +213,9 @@ def restrained(
     proven = _proven(gaps, in_norm(base, 2, problem.magnitude).linear(path.end), path.end.k)
     guides, bargain = Guides(gaps, proven=proven), Bargain(gaps, form)
     lowest, best = bargain.score(form, wildness) - 0.02, (base, path)
-    slight = (
-        wildness <= GROSS and p == 2 and not problem.magnitude
-    )  # so the valley is the right one
-    search = replace(
-        search, restarts=0 if slight else search.restarts // 4, tol=max(search.tol, LOOSE)
-    )
-    bare = 0.0
+    slight = wildness <= GROSS and p == 2 and not problem.magnitude  # no other valley is needed
+    restarts = 0 if slight else search.restarts // 4
+    search, bare = replace(search, restarts=restarts, tol=max(search.tol, LOOSE)), 0.0
     for rung, price in enumerate(bargain.noise * np.array(PRICES)):
         if rung and _soars_near_zero(gaps, form):
             guides = Guides(gaps, deep=True, proven=proven)
@@ -242,7 +238,8 @@ def restrained(
         if (score := bargain.score(form, wildness)) < lowest:
             lowest, best = score, (linear, trial)
         last, bare = bare, bargain.score(form, 0)
-        if not wildness or bare + (bare - last if rung else 0) > lowest:  # a rung costs no less
+        rise = bare - last if rung else 0  # the next rung will add at least as much error
+        if not wildness or bare + rise > lowest:
             break
     return best
 
