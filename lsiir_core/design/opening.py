@@ -39,7 +39,7 @@ def global_minimum(problem: FrequencyProblem, limits: Limits, search: Search) ->
     middle = targets[len(targets) // 2]
     for target in [middle] if search.costly else targets:
         starts.append((first_guess(base.aimed_at(target)), target))
-    if problem.na:
+    if problem.na and (problem.magnitude or not _suffices(base, starts[-1][0])):
         starts.append((balanced(base.aimed_at(middle)), middle))
     best = search.best_of(model, starts)
     if not _has_few_zeros(problem) or not search.restarts or search.costly or exact(base, best):
@@ -69,6 +69,12 @@ def hurried(problem: FrequencyProblem, limits: Limits, search: Search) -> Search
         return gaps.wildness(base.form(point, problem.gain)) > GROSS
 
     return replace(search, futile=futile)
+
+
+def _suffices(base: Projection, k: Array) -> bool:
+    """Whether the poles `k` already fit everything but rounding or noise."""
+    point = base.at(k)
+    return point.error < 1e-10 * base.size or leaves_only_noise(base, point)
 
 
 def _has_few_zeros(problem: FrequencyProblem) -> bool:

@@ -40,7 +40,7 @@ class Patience:
 def evidence_needed(model: Projection, point: Point) -> float:
     """More with real poles, which can be arranged in many ways that are all local minima."""
     if leaves_only_noise(model, point):
-        return 2  # enough to try the two likeliest places for a faint resonance
+        return 1  # enough to try the likeliest place or two for a faint resonance
     real = int(np.count_nonzero(model.sections.poles(point.k).imag == 0))
     return ENOUGH + min(real, 8) / 2
 

@@ -85,7 +85,7 @@ def design(
     restarts : int, optional
         End the search when this many other starts in a row have failed to do better. Give 16 or
         more to trade time for a chance of a lower minimum. By default there are none with
-        `initial`, and otherwise the evidence decides: about 2 if the misfit is only noise, 5 if
+        `initial`, and otherwise the evidence decides: 1 or 2 if the misfit is only noise, 5 if
         they keep returning to one minimum, and up to 16 if they find others nearly as low. A
         magnitude, or a `p` other than 2, gets 16, and ``na > max(2 * nb, 3)`` gets up to 320.
         Their total cost is capped too, which leaves few above order 100.
