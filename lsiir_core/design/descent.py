@@ -101,8 +101,9 @@ def _step(model: Model, point: Point, damping: float) -> tuple[Point | None, flo
             if not foreseen > 1e-14 * cost:
                 break
             new = model.move(point, step)
-            if cost - new.error**2 / 2 < 0.4 * foreseen:
-                # The valley curves away from the step; the same Jacobian leads back to its floor.
+            if -10 * foreseen < cost - new.error**2 / 2 < 0.4 * foreseen:
+                # The valley curves away from the step; the same Jacobian leads back to its floor,
+                # unless the step was so bad that it has left the valley.
                 pull = model.gradient(new) + damping * scale * step
                 if (back := box_step(pull, damped, *model.room(new))) is not None:
                     new = model.move(new, back)

@@ -37,14 +37,12 @@ def spread(model: Projection) -> Array:
 
 
 def first_guess(model: Projection, *, monic: bool = True) -> Array:
-    """Relocate an even spread of poles until two steps in a row gain less than a tenth."""
-    best = point = model.at(spread(model))
-    slow = 0
+    """Relocate an even spread of poles until a step gains less than a tenth."""
+    best = model.at(spread(model))
     for _ in range(30 if model.na else 0):
-        point = model.at(relocate(model, point.k, monic))
-        slow = 0 if point.error < 0.9 * best.error else slow + 1
-        best = point if point.error < best.error else best
-        if slow == 2:
+        last, point = best, model.at(relocate(model, best.k, monic))
+        best = point if point.error < last.error else last
+        if not point.error < 0.9 * last.error:
             break
     return best.k
 
