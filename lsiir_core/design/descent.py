@@ -84,7 +84,7 @@ def descend(
         points.append(point := new)
         if quit(points):
             return Path(points, converged=False)
-    return Path(points, converged=True, damping=min(damping, 1))
+    return Path(points, converged=True, damping=min(damping, 1.0))
 
 
 def _step(model: Model, point: Point, damping: float) -> tuple[Point | None, float]:
