@@ -13,12 +13,11 @@ from ..linalg import norm
 from ..problem import FrequencyProblem
 from .descent import Path
 from .gaps import Gaps
-from .moves import moves, weakest_first
+from .moves import moves, pruned
 from .norms import Model
 from .projection import Point, Projection
 from .restraint import LOOSE, PRICES, Bargain, Blunted, Guides
 from .search import Search
-from .sections import without
 from .shared_poles import SharedPoles
 from .starts import spread
 
@@ -41,10 +40,7 @@ def _fresh_starts(model: SharedPoles) -> Iterator[Array]:
     room = min(len(p.w) for p in model.problems) - (model.nb + model.na) // 2 - 2
     for extra in (1, 2):
         if model.na > 1 and room > 2 * extra:
-            k = relocated_spread(model.resized(2 * extra))
-            for n in range(extra, 0, -1):
-                k = without(k, weakest_first(model.resized(2 * n), k)[0])
-            yield k
+            yield pruned(model, extra, relocated_spread)
     yield spread(model)
 
 
